@@ -8,7 +8,7 @@ from typing import Any
 from geomgen.design.files import KeyFile, read_keys
 from geomgen.design.messages import nearest
 from geomgen.design.origin import Origin
-from geomgen.design.remedies import shown
+from geomgen.design.remedies import refused, reworded, shown
 from geomgen.design.spelling import changed, key_name, option
 from geomgen.errors import DesignError
 from geomgen.mechanisms.base import Design, class_of, failure, from_report, keys_to_change
@@ -36,7 +36,7 @@ def load(path: str | PathLike[str], /, **changes: Any) -> Design:
     except DesignError as error:
         if error.key in changed({}, changes):
             raise
-        raise DesignError(f"{file.place(error.key)}: {error}", error.key) from None
+        raise reworded(error, f"{file.place(error.key)}: {error}") from None
 
 
 def keys_to_vary(path: Path, changes: Mapping[str, Any]) -> tuple[type[Design], dict[str, Any]]:
@@ -88,6 +88,5 @@ def design_class(kind: object, keys: Mapping[str, Any] | None = None) -> type[De
     cause = "kind: it is missing" if kind is None else f"kind = {shown(kind)}: there is no such kind"
     message = f"{cause}; the kinds are {', '.join(KINDS)}."
     likeliest = sorted(KINDS, key=lambda name: name != nearest(str(kind), KINDS))
-    if keys and (meant := next((name for name in likeliest if failure(class_of(name), keys) is None), None)):
-        message += f' kind = "{meant}" would work.'
-    raise DesignError(message, "kind")
+    meant = next((name for name in likeliest if keys and failure(class_of(name), keys) is None), None)
+    raise refused(message, "kind", [{"kind": meant}] if meant else [])

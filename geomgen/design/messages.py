@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from geomgen.design.remedies import assignments, offer, shown
+from geomgen.design.remedies import as_offer, assignments, offer, shown
 from geomgen.design.spelling import changed
 from geomgen.design.synonyms import guess_key
 from geomgen.errors import DesignError
@@ -65,8 +65,9 @@ def invalid(
     """Return the error for keys that failed validation. Without a `trial`, it offers nothing."""
     faults = _faults(error, kind, fields, given)
     causes = "\n".join(f"{fault.cause}." for fault in faults[:_MOST_FAULTS])
-    advice = _advice(faults, given, trial) if trial and len(faults) <= _MOST_FAULTS else ""
-    return DesignError(f"{causes}{' ' if len(faults) == 1 else chr(10)}{advice}".rstrip(), faults[0].key)
+    advice, changes = _advice(faults, given, trial) if trial and len(faults) <= _MOST_FAULTS else ("", {})
+    message = f"{causes}{' ' if len(faults) == 1 else chr(10)}{advice}".rstrip()
+    return DesignError(message, faults[0].key, [as_offer(changes)] if changes else [])
 
 
 def _faults(error: ValidationError, kind: str, fields: Mapping[str, FieldInfo], given: Keys) -> list[_Fault]:
@@ -130,18 +131,19 @@ def _examples(field: FieldInfo) -> list[Any]:
     return [type(example)(example * factor) for factor in (1, 2, 0.5, 4, 0.25, 10, 0.1)]
 
 
-def _advice(faults: list[_Fault], given: Keys, trial: Trial) -> str:
-    """Return the first fixes with which the design builds, or else what stops the likeliest of them."""
+def _advice(faults: list[_Fault], given: Keys, trial: Trial) -> tuple[str, Keys]:
+    """Return the first fixes with which the design builds, or else the likeliest: in words, and as changes."""
     sound = {key: value for key, value in given.items() if all(key != fault.key for fault in faults)}
-    first_failure = ""
+    removed = dict.fromkeys(fault.key for fault in faults if fault.key in given)
+    failures = []
     for fixes in islice(product(*(fault.fixes for fault in faults)), _MOST_TRIALS):
         changes = {key: value for fix in fixes for key, value in fix.items()}
         left_out = " and ".join(fault.key for fault, fix in zip(faults, fixes, strict=True) if not fix)
         cause = trial(changed(sound, changes))
         if cause is None and not left_out:
-            return offer([assignments(changes)])
+            return offer([assignments(changes)]), removed | changes
         words = " and ".join(filter(None, [assignments(changes), left_out and f"{left_out} left out"]))
         if cause is None:
-            return f"With {words}, it would work."
-        first_failure = first_failure or f"With {words}, it is still refused: {cause.rstrip('.')}."
-    return first_failure
+            return f"With {words}, it would work.", removed | changes
+        failures.append((f"With {words}, it is still refused: {cause.rstrip('.')}.", removed | changes))
+    return failures[0] if failures else ("", {})

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from geomgen.design.fit_keys import FittedSize
+from geomgen.design.material_keys import is_unstated
 from geomgen.errors import DesignError
 
 # Values to try for a key, nearest first; or a function that makes them from its present value.
@@ -89,6 +90,48 @@ def offer(choices: Sequence[str]) -> str:
     return "Any one of these would work:" + listed(choices)
 
 
+def as_written(value: Any) -> Any:
+    """Return a value as plain TOML data, or None for a key that is left out."""
+
+    def plain(item: Any) -> Any:
+        if isinstance(item, Mapping):
+            return {key: plain(each) for key, each in item.items() if each is not None}
+        if isinstance(item, list | tuple):
+            return [plain(each) for each in item]
+        if isinstance(item, FittedSize):
+            return item.text
+        if hasattr(item, "tolist"):
+            return plain(item.tolist())
+        return "auto" if item is None else item
+
+    return None if value is None or is_unstated(value) else plain(value)
+
+
+def refused(
+    fault: str, key: str | None, choices: Sequence[Changes] = (), wording: Callable[[Changes], str] = assignments
+) -> DesignError:
+    """Return an error whose message and `offers` hold the same choices. `wording` puts one choice into words."""
+    advice = f" {offer([wording(choice) for choice in choices])}" if choices else ""
+    return DesignError(fault + advice, key, map(as_offer, choices))
+
+
+def as_offer(changes: Mapping[str, Any]) -> Changes:
+    """Return changes to keys as `DesignError.offers` holds them."""
+    return {key: as_written(value) for key, value in changes.items()}
+
+
+def idle_key(fault: str, key: str, wording: str = "Leaving it out") -> DesignError:
+    """Return the error for a key that only has to be left out."""
+    return refused(fault, key, [{key: None}], lambda _: wording)
+
+
+def reworded(error: DesignError, message: str, table: str = "") -> DesignError:
+    """Return the same error with another message. With `table`, its keys move under that dotted path."""
+    prefix = table and f"{table}."
+    offers = ({prefix + key: value for key, value in each.items()} for each in error.offers)
+    return DesignError(message, prefix + error.key if error.key else table or None, offers)
+
+
 def listed(choices: Iterable[str]) -> str:
     """Return the choices on indented lines, to follow a colon."""
     return "".join(f"\n{_INDENT}{choice}" for choice in choices)
@@ -115,7 +158,7 @@ class Search:
         key = next((key for key in suspects if self._is_set(key)), suspects[0])
         remedies.sort(key=lambda remedy: key not in remedy)
         subject = key if self.values[key] is None else assignments({key: self.values[key]})
-        return DesignError(f"{subject}: {refusal.cause}. {offer([assignments(remedy) for remedy in remedies])}", key)
+        return refused(f"{subject}: {refusal.cause}.", key, remedies)
 
     def _is_set(self, key: str) -> bool:
         return key not in self.defaults or self.values[key] != self.defaults[key]

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from geomgen.design.messages import Keys, Trial, invalid
 from geomgen.design.part_tables import PartTable, PartTables
+from geomgen.design.remedies import reworded
 from geomgen.design.spelling import key_name
 from geomgen.errors import DesignError
 
@@ -28,7 +29,7 @@ def checked_tables(keys: Keys, trial: Trial | None) -> PartTables:
             own = {key_name(str(key)): value for key, value in table.items()}
             own_trial = trial and partial(_with_table, trial, keys, written)
             fault = invalid(error, "part table", PartTable.model_fields, own, own_trial)
-            raise DesignError(f"[parts.{name}] {fault}", f"parts.{name}.{fault.key}") from None
+            raise reworded(fault, f"[parts.{name}] {fault}", f"parts.{name}") from None
     return tables
 
 

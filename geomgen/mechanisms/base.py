@@ -22,7 +22,7 @@ from geomgen.design.own_keys import blaming_own_keys, lists_as_paths, lists_in_t
 from geomgen.design.part_keys import PartKeys
 from geomgen.design.part_tables import PartTable, PartTables, shaping_table
 from geomgen.design.properties import Properties
-from geomgen.design.remedies import Refusal, Search
+from geomgen.design.remedies import Refusal, Search, refused
 from geomgen.design.solution import Solution
 from geomgen.design.spelling import changed, choices_in, option, with_module
 from geomgen.design.table_checks import checked_tables
@@ -191,9 +191,10 @@ class Design(PartKeys):
                 for name in names
                 if trial and not trial(dict(self) | {"parts": others | {name: self.parts[unknown[0]]}})
             )
-            advice = next((f" [parts.{name}] would work." for name in moved), "")
+            key, meant = f"parts.{unknown[0]}", next(moved, None)
             cause = f"a {self.kind} has no such part; it has {', '.join(solution.parts)}"
-            raise DesignError(f"parts.{unknown[0]}: {cause}.{advice}", f"parts.{unknown[0]}")
+            choices = [{key: None, f"parts.{meant}": self.parts[unknown[0]]}] if meant else []
+            raise refused(f"{key}: {cause}.", key, choices, lambda _: f"[parts.{meant}]")
 
     def _part_table(self, name: str) -> PartTable | None:
         """Return what a part's table says of its shape, if it says anything."""

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from geomgen.design.fit_keys import Fits
 from geomgen.design.keys import Count, Length, Number, about
 from geomgen.design.messages import nearest, reason_of
-from geomgen.design.remedies import assignments, offer
+from geomgen.design.remedies import as_offer, assignments, offer
 from geomgen.errors import DesignError
 from geomgen.standards.keys import METRIC_RANGE
 from geomgen.standards.series import SHAFT_DIAMETERS
@@ -40,7 +40,7 @@ class DutyError(DesignError):
 
     def __init__(self, key: str, value: Any, cause: str, remedies: Sequence[Keys] = ()) -> None:
         self.culprit, self.cause, self.remedies = {key: value}, cause, remedies
-        super().__init__(self.worded(_as_arguments), key)
+        super().__init__(self.worded(_as_arguments), key, map(as_offer, remedies))
 
     def worded(self, spell: Spelling) -> str:
         """Return the message, with its keys spelt as the user gave them."""

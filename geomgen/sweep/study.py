@@ -92,4 +92,4 @@ def _job(design_class: type[Design], keys: Mapping[str, Any], outputs: Outputs) 
         given = {key: value for key, value in design if key in design.model_fields_set}
         return Job({"kind": design.kind} | with_fits_as_text(given), outputs)
     except DesignError as error:
-        return DesignError(str(error), error.key)  # without the traceback, which would hold every frame
+        return DesignError(str(error), error.key, error.offers)  # without the traceback, which would hold every frame

@@ -14,7 +14,7 @@ from geomgen.design.messages import invalid, nearest
 from geomgen.design.part_keys import TOOTH_TOLERANCES
 from geomgen.design.part_tables import Turn
 from geomgen.design.properties import inherited
-from geomgen.design.remedies import shown
+from geomgen.design.remedies import idle_key, refused, reworded, shown
 from geomgen.design.spelling import INCH_PITCH, changed, is_auto, key_name, option
 from geomgen.errors import DesignError, GeometryError
 from geomgen.mechanisms.base import Design, as_json, class_of, failure
@@ -105,9 +105,7 @@ def in_stage(number: int, kind: type[Design]) -> Iterator[None]:
         message = str(error)
         count = 1 if message.startswith("[parts.") else 0
         named = re.sub(keys, f"{path(number, None)}.", message, count=count)
-        raise DesignError(
-            named if named != message else f"stage {number}: {message}", path(number, error.key)
-        ) from None
+        raise reworded(error, named if named != message else f"stage {number}: {message}", path(number, None)) from None
     except GeometryError as error:
         raise GeometryError(f"stage {number}: {error}") from None
 
@@ -152,8 +150,8 @@ def _checked(table: dict[str, Any], number: int) -> Stage:
     for key in stage.settled:
         if not is_auto(value := stage.pop(key, None)):
             cause = "the train's torque, speed and rotation settle it for every stage"
-            advice = "Those stand above the first [[stages]]. Leaving it out here would work."
-            raise DesignError(f"{path(number, key)} = {shown(value)}: {cause}. {advice}", path(number, key))
+            fault = f"{path(number, key)} = {shown(value)}: {cause}. Those stand above the first [[stages]]."
+            raise idle_key(fault, path(number, key), "Leaving it out here")
     with in_stage(number, stage.kind):
         joint = _checked_joint(stage, number).model_dump(mode="json", exclude_defaults=True)
         return Stage({"kind": stage["kind"]} | joint | _given_keys(stage.kind(**stage.own)))
@@ -171,10 +169,10 @@ def _checked_joint(stage: Stage, number: int) -> Joint:
     stated = joint.model_dump(exclude_defaults=True)
     if number == 1 and (key := next((key for key in JOINT_KEYS if key in stated), "")):
         cause = "it joins a stage to the one before, and the first has none"
-        raise DesignError(f"{key} = {shown(stated[key])}: {cause}. Leaving it out would work.", key)
+        raise idle_key(f"{key} = {shown(stated[key])}: {cause}.", key)
     if joint.joint_diameter and not joint.one_piece:
         cause = "only two parts in one piece have a neck between them"
-        raise DesignError(f"joint_diameter: {cause}. Leaving it out would work.", "joint_diameter")
+        raise idle_key(f"joint_diameter: {cause}.", "joint_diameter")
     return joint
 
 
@@ -185,9 +183,8 @@ def _kind(table: Mapping[str, Any], number: int) -> str:
     cause = f"{key}: it is missing" if kind is None else f"{key} = {shown(kind)}: no stage is of this kind"
     message, own = f"{cause}; the kinds of stage are {', '.join(_STAGE_KINDS)}.", Stage(table).own
     likeliest = sorted(_STAGE_KINDS, key=lambda name: name != nearest(str(kind), _STAGE_KINDS))
-    if meant := next((name for name in likeliest if failure(class_of(name), own) is None), None):
-        message += f' {key} = "{meant}" would work.'
-    raise DesignError(message, key)
+    meant = next((name for name in likeliest if failure(class_of(name), own) is None), None)
+    raise refused(message, key, [{key: meant}] if meant else [])
 
 
 def _given_keys(design: Design) -> dict[str, Any]:
