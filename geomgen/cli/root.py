@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 import geomgen
+from geomgen.cli.progress_line import progress_on_terminal
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -37,6 +38,7 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def main(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
@@ -46,3 +48,4 @@ def main(
     atexit.register(gc.freeze)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # not every console has ° and Ø
+    context.with_resource(progress_on_terminal())

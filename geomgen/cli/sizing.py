@@ -1,11 +1,9 @@
-"""What the commands that size a design from its duty share: options, the table, JSON, the file and progress."""
+"""What the commands that size a design from its duty share: options, the table, JSON and the file."""
 
 from __future__ import annotations
 
 import json
-import sys
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,7 +15,6 @@ from geomgen.errors import DesignError
 if TYPE_CHECKING:
     from geomgen.sizing.duty import Column, Duty
     from geomgen.sizing.offer import Offer
-    from geomgen.sizing.search import Progress
 
 
 def option(metavar: str, about: str, *flags: str) -> Any:
@@ -54,8 +51,7 @@ def size(kind: str, options: Mapping[str, Any]) -> None:
         output = checked_output(output, row, overwrite, f"{kind}.toml")
         try:
             duty = duty_class(kind).checked(keys)
-            with _progress() as progress:
-                offers = offers_for(duty, progress)
+            offers = offers_for(duty)
         except DutyError as error:
             raise DesignError(error.worded(as_flags), error.key) from None
         if row is not None and not 1 <= row <= len(offers):
@@ -107,20 +103,3 @@ def _print_table(duty: Duty, offers: Sequence[Offer]) -> None:
 
     columns = [["row", "", *map(str, range(1, len(offers) + 1))], *map(entries, duty.columns)]
     print(f"For {duty.summary()}:", "", *aligned(columns), "", *duty.notes(), sep="\n")
-
-
-@contextmanager
-def _progress() -> Iterator[Progress]:
-    """Show a bar on a terminal, and remove it afterwards."""
-    from geomgen.sizing.search import quietly
-
-    if not sys.stderr.isatty():
-        yield quietly
-        return
-    from rich import progress
-    from rich.console import Console
-
-    columns = progress.SpinnerColumn(), progress.TextColumn("{task.description}"), progress.BarColumn()
-    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda text, done, count: bar.update(task, description=text, completed=done, total=count, refresh=True)

@@ -8,7 +8,7 @@ from geomgen.errors import DesignError
 from geomgen.sizing.duty import Duty
 from geomgen.sizing.offer import Offer
 from geomgen.sizing.refusal import refusal
-from geomgen.sizing.search import Progress, Search, quietly
+from geomgen.sizing.search import Search
 
 SIZED_KINDS = ("coupling", "roller-screw", "gear-pair", "planetary", "train")
 
@@ -36,9 +36,9 @@ def duty_class(kind: str) -> type[Duty]:
     return found
 
 
-def offers_for(duty: Duty, progress: Progress = quietly) -> list[Offer]:
+def offers_for(duty: Duty) -> list[Offer]:
     """Return at least one offer, or raise DutyError."""
-    search = Search(duty, duty.rows, progress)
+    search = Search(duty, duty.rows)
     if not search.offers:
-        raise refusal(search, progress)
+        raise refusal(search)
     return search.offers

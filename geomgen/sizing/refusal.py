@@ -6,19 +6,21 @@ from itertools import islice
 
 from geomgen.design.remedies import rounded
 from geomgen.errors import DesignError
+from geomgen.progress import task, tracked
 from geomgen.sizing.duty import Duty, DutyError, Keys
-from geomgen.sizing.search import Progress, Search
+from geomgen.sizing.search import Search
 
 _FACTORS = (1.25, 2.0, 10.0, 1e3, 1e6)  # by which a key is eased, until there is a candidate
 _FURTHER = (1.0, 1.03, 1.1, 1.3, 2.0)  # and then further, until one builds
 _MOST_REMEDIES = 2
 
 
-def refusal(failed: Search, progress: Progress) -> DutyError:
+@task("Nothing fits. Finding the nearest duty")
+def refusal(failed: Search) -> DutyError:
     """Return the error for a search that found nothing. Each remedy in it has been sized and built."""
     duty = failed.duty
     keys = [key for key in duty.easings if getattr(duty, key)]
-    remedies = list(islice(_single_changes(duty, keys, progress), _MOST_REMEDIES))
+    remedies = list(islice(_single_changes(duty, keys), _MOST_REMEDIES))
     limits = _limits(duty, keys)
     # Where several limits bind, a lighter load may be the only single change, but it is seldom the one to make.
     if not remedies or (len(limits) > 1 and not any(remedy.keys() & limits for remedy in remedies)):
@@ -34,9 +36,8 @@ def refusal(failed: Search, progress: Progress) -> DutyError:
     return DutyError(key, getattr(duty, key), cause, remedies)
 
 
-def _single_changes(duty: Duty, keys: list[str], progress: Progress) -> Iterator[Keys]:
-    for done, key in enumerate(keys):
-        progress("Nothing fits. Finding the nearest duty", done, len(keys))
+def _single_changes(duty: Duty, keys: list[str]) -> Iterator[Keys]:
+    for key in tracked("Easing each limit", keys):
         if (value := _nearest(duty, key)) is not None:
             yield {key: value}
 

@@ -1,23 +1,16 @@
 """Build a duty's candidates, and keep those that really meet it."""
 
-from collections.abc import Callable
 from itertools import islice
 
 from geomgen.errors import DesignError, GeometryError
 from geomgen.loading import design_class
 from geomgen.mechanisms.base import without_advice
+from geomgen.progress import task
 from geomgen.sizing.duty import Candidate, Duty
 from geomgen.sizing.offer import Offer
 
-# It is told what is being done, how many steps are finished, and how many there are if that is known.
-Progress = Callable[[str, int, int | None], None]
-
 # A quick rating that misjudges so many candidates will not do better on the next.
 _MOST_REJECTED = 20
-
-
-def quietly(task: str, done: int, count: int | None) -> None:
-    """Show no progress."""
 
 
 class Search:
@@ -26,16 +19,16 @@ class Search:
     Without `best`, any designs that meet the duty will do.
     """
 
-    def __init__(self, duty: Duty, rows: int, progress: Progress = quietly, *, best: bool = True) -> None:
+    def __init__(self, duty: Duty, rows: int, *, best: bool = True) -> None:
         self.duty = duty
         self.offers: list[Offer] = []
         self.rejections: list[str] = []
-        progress("Rating candidates", 0, None)
-        for candidate in islice(duty.candidates() if best else duty.first_candidates(), rows + _MOST_REJECTED):
-            progress("Building the best", len(self.offers), rows)
-            self._build(candidate)
-            if len(self.offers) == rows:
-                break
+        with task("Rating candidates") as work:
+            for candidate in islice(duty.candidates() if best else duty.first_candidates(), rows + _MOST_REJECTED):
+                work.update(len(self.offers), rows, name="Building the best")
+                self._build(candidate)
+                if len(self.offers) == rows:
+                    break
         self.offers.sort(key=lambda offer: duty.rank(offer.figures))
 
     def _build(self, candidate: Candidate) -> None:

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from geomgen.progress import task
+
 _OUR_BUILD = "cadquery-ocp"
 _DEBIAN_PACKAGES = {"libGL": "libgl1", "libX11": "libx11-6", "libXrender": "libxrender1"}
 
@@ -14,7 +16,8 @@ def loading_kernel() -> Iterator[None]:
     cure.
     """
     try:
-        yield
+        with task("Loading the CAD kernel"):
+            yield
     except ImportError as error:
         raise ImportError(f"The CAD kernel did not load ({error}). {_advice(error)}") from error
 

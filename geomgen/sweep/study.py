@@ -8,6 +8,7 @@ from typing import Any
 from geomgen.design.fit_keys import with_fits_as_text
 from geomgen.errors import DesignError
 from geomgen.mechanisms.base import Design, without_advice
+from geomgen.progress import task
 from geomgen.staging import staged
 from geomgen.sweep.jobs import Job, Outcome, Outputs
 from geomgen.sweep.journal import Journal
@@ -42,15 +43,16 @@ class Study:
         self.skipped = len(self._outcomes)
         self.waiting = [job for name, job in jobs.items() if name not in self._outcomes]
 
-    def run(self, runner: Runner, advance: Callable[[], None]) -> None:
+    def run(self, runner: Runner) -> None:
         if not self.waiting:
             return
         self.folder.mkdir(parents=True, exist_ok=True)
-        with closing(runner(self.waiting, self.folder / _FILES)) as results:
-            for job, outcome in results:
+        count = len(self.waiting)
+        with task(f"Sweeping: 0 of {count}") as work, closing(runner(self.waiting, self.folder / _FILES)) as results:
+            for done, (job, outcome) in enumerate(results, start=1):
                 self._journal.add(job, outcome)
                 self._outcomes[job.identity] = outcome
-                advance()
+                work.update(done, count, name=f"Sweeping: {done} of {count}")
 
     def kept_work(self) -> str | None:
         """Return a message on what a sweep that was cut short has kept, or None if it has kept nothing."""

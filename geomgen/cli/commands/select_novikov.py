@@ -132,28 +132,14 @@ def _print_sizes(shared: dict[str, Any], found: list[dict[str, Any]]) -> None:
 
 
 def _write_table(keys: dict[str, Any], folder: Path, most_teeth: int | None) -> None:
-    from rich.console import Console
-    from rich.progress import Progress
-
     from geomgen.mechanisms.novikov.maps import draw_maps
     from geomgen.mechanisms.novikov.table import MOST_TEETH, table, write_csv
     from geomgen.staging import staged
 
     if folder.exists() and not folder.is_dir():
         raise DesignError(f"--table {folder}: it is a file. A folder, such as novikov-table, would work.")
-    bar = Progress(console=Console(stderr=True))
-    task = bar.add_task("Optimising pairs", total=None)
-
-    def show(done: int, count: int) -> None:
-        bar.start()
-        bar.update(task, completed=done, total=count)
-
     with staged(folder) as new:
-        try:
-            columns = table(keys, MOST_TEETH if most_teeth is None else most_teeth, show)
-        finally:
-            if bar.live.is_started:
-                bar.stop()
+        columns = table(keys, MOST_TEETH if most_teeth is None else most_teeth)
         write_csv(columns, new / "table.csv")
         draw_maps(columns, new / "maps.png")
     print(folder / "table.csv", folder / "maps.png", sep="\n")

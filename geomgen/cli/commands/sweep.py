@@ -42,9 +42,6 @@ def sweep(
     settings: Settings = None,
 ) -> None:
     """Solve many variants of a design, into one table and a plot."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
     from geomgen.design.spelling import key_name
     from geomgen.formats.options import known_formats
     from geomgen.loading import keys_to_vary
@@ -72,8 +69,7 @@ def sweep(
         runner: Runner = partial(run_locally, processes=jobs or cores())
         if scheduler:
             runner = partial(run_on_cluster, address=scheduler, tell=tell)
-        with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True)) as progress:
-            study.run(runner, partial(progress.advance, progress.add_task("Sweeping", total=len(study.waiting))))
+        study.run(runner)
         written = study.write([key_name(key) for keys in plotted or [] for key in keys.split(",")])
         tell(
             ", ".join(f"{count} {status}" for status, count in Counter(r.outcome.status for r in study.rows()).items())

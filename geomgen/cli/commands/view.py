@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from geomgen.cli.progress_line import end_progress
 from geomgen.cli.root import app
 from geomgen.cli.shared import DesignFile, Settings, StageNumber, design_name, exit_status, solved, tell
 
@@ -36,6 +37,7 @@ def view(
         path = output or Path("exports", name, "view.html")
         write(solved(design, settings, stage=stage), path, name, lambda message: tell(f"warning: {message}"))
         print(path, flush=True)
+    end_progress()
     if open_page is None:
         open_page = path.suffix.lower() in PAGE_SUFFIXES and sys.stdout.isatty()
     if open_page and not (_has_desktop() and webbrowser.open(path.resolve().as_uri())):

@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from geomgen.geometry.arrays import Array
 from geomgen.mechanisms.novikov.design import Novikov
 from geomgen.mechanisms.novikov.involute_rival import FEWEST_TEETH, InvoluteForms, Rival, involute_forms
 from geomgen.mechanisms.novikov.rating import HELIX_RANGE, Family, forms_for
+from geomgen.progress import tracked
 
 Columns = dict[str, list[Any]]
 
@@ -22,9 +23,7 @@ _LIMIT = 400
 _BATCH = 500
 
 
-def table(
-    keys: Mapping[str, Any], most: int = MOST_TEETH, progress: Callable[[int, int], object] = lambda done, count: None
-) -> Columns:
+def table(keys: Mapping[str, Any], most: int = MOST_TEETH) -> Columns:
     """`keys` are a design's, without module and teeth. Rows run through the wheel's teeth first."""
     if not FEWEST_TEETH < most <= _LIMIT:
         raise DesignError(
@@ -40,10 +39,9 @@ def table(
     involutes = involute_forms(fewest / math.cos(ends[0]) ** 3, most / math.cos(ends[1]) ** 3, material.poisson_ratio)
     teeth = np.mgrid[fewest : most + 1, fewest : most + 1].reshape(2, -1).astype(float)
     columns: Columns = {}
-    for start in range(0, teeth.shape[1], _BATCH):
+    for start in tracked("Optimising pairs", range(0, teeth.shape[1], _BATCH)):
         for name, values in _rows(family, involutes, teeth[:, start : start + _BATCH], helix).items():
             columns.setdefault(name, []).extend(np.asarray(values).tolist())
-        progress(len(columns["series"]), teeth.shape[1])
     return columns
 
 
