@@ -10,7 +10,22 @@ from geomgen.solved import SolvedDesign
 _LONGEST_LIST = 6
 
 
-def answer_html(model: SolvedDesign) -> str:
+def html_by_place(model: SolvedDesign) -> dict[str, str]:
+    """Return the HTML that stands at each of the page's `PLACES`."""
+    return {place: html(model) for place, html in PLACES.items()}
+
+
+def _kind(model: SolvedDesign) -> str:
+    return escape(model.report.kind)
+
+
+def _tally(model: SolvedDesign) -> str:
+    if count := len(model.report.warnings):
+        return f'<span class="warning">{count} warning{"s" * (count > 1)}</span>'
+    return '<span class="ok">all checks pass</span>'
+
+
+def _answer(model: SolvedDesign) -> str:
     """Return the lines that lead the page: what the design is, its least safety, and each warning."""
     head = headline(model.report, model.solution.figures)
     tone = {True: "ok", False: "warning", None: "faint"}[head.holds]
@@ -23,7 +38,7 @@ def answer_html(model: SolvedDesign) -> str:
     )
 
 
-def verdict_html(model: SolvedDesign) -> str:
+def _verdict(model: SolvedDesign) -> str:
     """Return every safety factor, with what was assumed and what was not checked."""
     verdict, html = model.report.verdict, ""
     if verdict.safeties:
@@ -44,7 +59,7 @@ def _safety_cells(tag: str, cells: tuple[str, ...], tone: str) -> str:
     return f'<tr class="{tone}">{"".join(row)}</tr>'
 
 
-def figures_html(model: SolvedDesign) -> str:
+def _figures(model: SolvedDesign) -> str:
     """Return the figures as HTML tables. Figures with the same heads share a table."""
     tables: dict[tuple[str, ...], list[str]] = {}
     for key, figure in model.solution.figures.items():
@@ -54,7 +69,7 @@ def figures_html(model: SolvedDesign) -> str:
     return "".join(_table(rows, heads) for heads, rows in tables.items())
 
 
-def checks_html(model: SolvedDesign) -> str:
+def _checks(model: SolvedDesign) -> str:
     verdicts = {True: '<td class="ok">ok</td>', False: '<td class="warning">warning</td>'}
     return _table(
         f"<th>{_words(check.name)}</th>{verdicts[bool(check.ok)]}<td>{escape(check.message)}</td>"
@@ -62,7 +77,7 @@ def checks_html(model: SolvedDesign) -> str:
     )
 
 
-def keys_html(model: SolvedDesign) -> str:
+def _keys(model: SolvedDesign) -> str:
     keys = model.report.design.items()
     return _table(
         f'<th>{escape(key)}</th><td class="number">{_value(value)}</td>' for key, value in keys if value is not None
@@ -91,3 +106,15 @@ def _value(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.4g}" if 1e-12 < abs(value) < 0.01 else f"{value:z.4f}".rstrip("0").rstrip(".")
     return escape(str(value))
+
+
+# By the `data-place` of an element in page.html.
+PLACES = {
+    "kind": _kind,
+    "tally": _tally,
+    "answer": _answer,
+    "verdict": _verdict,
+    "figures": _figures,
+    "checks": _checks,
+    "keys": _keys,
+}

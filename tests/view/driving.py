@@ -8,9 +8,9 @@ from PIL import Image
 
 
 class Tab:
-    def __init__(self, browser, path, before="", framed=False):
+    def __init__(self, browser, path, before="", framed=False, shown="plots"):
         self.page = browser.new_page(viewport={"width": 760, "height": 480}, offline=True)
-        self.page.set_default_timeout(180_000)
+        self.page.set_default_timeout(90_000)
         self.complaints, self.requests, self.address = [], [], path.as_uri()
         self.page.on("console", self._logged)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
@@ -18,7 +18,8 @@ class Tab:
         self.page.add_init_script(before)
         self.page.goto(self.address)
         self.frame = self.page.main_frame.child_frames[0] if framed else self.page.main_frame
-        self.frame.wait_for_selector("body[data-ready]")
+        if shown:
+            self.frame.wait_for_selector(f"body[data-shown={shown}]")
 
     def _logged(self, message):
         # The software renderer remarks on its own speed whenever pixels are read.
@@ -31,7 +32,7 @@ class Tab:
         assert self.requests == [self.address]
 
     def settle(self):
-        self.frame.wait_for_function("() => !panel.stage.pending")
+        self.frame.wait_for_function("() => !viewer.panel.stage.pending")
 
     def canvas(self):
         """Rows of pixels, with alpha."""
@@ -64,13 +65,13 @@ class Tab:
     def picks(self, pixels):
         """For each pixel: the placement that it shows, the place in the assembly, and the map's value there."""
         return self.frame.evaluate(
-            """pixels => pixels.map(pixel => panel.stage.pick(...pixel))
+            """pixels => pixels.map(pixel => viewer.panel.stage.pick(...pixel))
                 .map(hit => [hit.body.name, hit.place.toArray(), hit.value])""",
             pixels,
         )
 
     def frames(self):
-        columns = self.frame.evaluate("() => panel.stage.bodies.map(body => body.frame.elements)")
+        columns = self.frame.evaluate("() => viewer.panel.stage.bodies.map(body => body.frame.elements)")
         return np.reshape(columns, (-1, 4, 4)).swapaxes(1, 2)
 
 

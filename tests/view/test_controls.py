@@ -50,9 +50,9 @@ def test_the_pointer_turns_moves_and_zooms_the_view(tab):
         views.append(tab.canvas())
         assert changed(*views[-2:]) > 0.05
     assert changed(np.roll(views[1], (-30, 40), axis=(0, 1))[:-30, 40:], views[2][:-30, 40:]) < 0.002
-    reach = tab.frame.evaluate("() => panel.stage.orbit.reach")
+    reach = tab.frame.evaluate("() => viewer.panel.stage.orbit.reach")
     mouse.wheel(0, 400)
-    tab.frame.wait_for_function("reach => panel.stage.orbit.reach > reach", arg=reach)
+    tab.frame.wait_for_function("reach => viewer.panel.stage.orbit.reach > reach", arg=reach)
     assert covered(tab.canvas()) < 0.5 * covered(views[2])
 
 
@@ -116,7 +116,7 @@ def test_the_least_gap_is_half_the_normal_backlash_wherever_the_gears_stand(tab)
     for rotation in (3, 11):
         tab.type_in("#turn-value", rotation)
         tab.settle()
-        least = tab.frame.evaluate("() => paintGaps(panel.stage.bodies[0], panel.stage.bodies)")
+        least = tab.frame.evaluate("() => paintGaps(viewer.panel.stage.bodies[0], viewer.panel.stage.bodies)")
         assert least == approx(50 * math.cos(math.radians(20)), abs=0.5)
 
 
@@ -125,7 +125,9 @@ def test_pressure_is_painted_where_the_load_case_puts_it(tab, model):
     tab.frame.select_option("#map", "pressure")
     assert float(tab.frame.input_value("#high")) == approx(load.pressures.max(), rel=1e-3)
     peak = load.points[load.pressures.argmax()]
-    tab.frame.evaluate("at => { panel.stage.orbit.target.fromArray(at); panel.stage.redraw(); }", peak.tolist())
+    tab.frame.evaluate(
+        "at => { viewer.panel.stage.orbit.target.fromArray(at); viewer.panel.stage.redraw(); }", peak.tolist()
+    )
     rows, columns, _ = tab.canvas().shape
     assert tab.picks([[columns / 2, rows / 2]])[0][2] == approx(load.pressures.max(), rel=0.01)
     assert tab.frame.is_hidden("#stale")

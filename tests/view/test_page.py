@@ -38,7 +38,7 @@ def test_the_answer_is_in_sight_when_the_page_opens(open_tab, tmp_path):
     tab = open_tab(spline.build().view(tmp_path / "page.html"))
     answer = tab.frame.locator("#answer")
     assert "Least safety 0.68, at the shaft core" in answer.text_content()
-    assert answer.bounding_box()["y"] < tab.frame.locator("#viewer").bounding_box()["y"]
+    assert answer.bounding_box()["y"] < tab.frame.locator("#assembly").bounding_box()["y"]
     assert tab.frame.locator("#verdict tr.warning").count() == answer.locator("li").count() > 0
 
 

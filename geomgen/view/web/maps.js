@@ -1,4 +1,5 @@
 // The maps that the flanks can be coloured by. `paint` fills the shown bodies in, and returns the range for the scale.
+// `offered` is undefined while that cannot be known yet.
 
 const short = (value, digits = 4) => String(Number(value.toPrecision(digits)));
 
@@ -59,10 +60,12 @@ const MAPS = {
   pressure: {
     name: "Contact pressure",
     unit: "MPa",
-    about: stage => `Load: ${stage.data.loadCase}. Narrow contacts look wider than they are until you zoom in.`,
+    about: ({ data }) => (data.loads ? `Load: ${data.loadCase}. Narrow contacts look wider than they are until you zoom in.`
+      : "The loads are not yet worked out for this design."),
     atContact: true,
-    offered: stage => stage.data.loads.length > 0,
-    paint(bodies) {
+    offered: stage => stage.data.loads && stage.data.loads.length > 0,
+    paint(bodies, stage) {
+      if (!stage.data.loads) return stage.uniforms.range.value;
       const peaks = bodies.flatMap(body => body.loads).map(load => load.pressures.reduce((a, b) => Math.max(a, b)));
       return [0, Math.max(0, ...peaks)];
     },
@@ -78,23 +81,29 @@ function roundStep(size) {
 /** The chosen map on the stage, with its scale. */
 class Colouring {
   constructor(stage) {
-    Object.assign(this, { stage, map: null });
-    const { rainbow, signed } = stage.data.looks;
-    this.textures = { rainbow: paletteTexture(rainbow), signed: paletteTexture(signed) };
+    Object.assign(this, { stage, map: null, typed: null, textures: {} });
     for (const id of ["low", "high"]) {
       byId(id).addEventListener("change", () => {
         const [low, high] = [byId("low").valueAsNumber, byId("high").valueAsNumber];
-        this.setRange(low < high ? [low, high] : stage.uniforms.range.value);
+        if (low < high) this.typed = [low, high];
+        this.setRange(low < high ? this.typed : stage.uniforms.range.value);
       });
     }
   }
 
+  /** Shows a map, with a scale that fits it. */
   choose(key) {
+    this.typed = null;
+    this.show(key);
+  }
+
+  /** A scale that was typed in stays, so that one design can be compared with the next. */
+  show(key) {
     const { stage } = this, map = this.map = MAPS[key] ?? null;
     for (const body of stage.bodies) {
       body.validity.array.fill(0);
       body.validity.needsUpdate = true;
-      body.show("spots", map === MAPS.pressure && body.part.visible);
+      body.show("spots", map === MAPS.pressure && body.part.visible && body.loads.length > 0);
     }
     stage.uniforms.muted.value = Boolean(map);
     stage.uniforms.clearAbove.value = Boolean(map?.clearAbove);
@@ -103,7 +112,8 @@ class Colouring {
       : "Drag to turn, right-drag or Shift-drag to move, scroll to zoom, double-click to turn about a point.";
     if (map) {
       byId("scale-title").textContent = `${map.name}, ${map.unit}`;
-      this.setRange(this.paint().map(value => Number(short(value))));
+      const fitted = this.paint().map(value => Number(short(value)));
+      this.setRange(this.typed ?? fitted);
     }
     stage.redraw();
   }
@@ -115,7 +125,7 @@ class Colouring {
   setRange([low, high]) {
     const palette = low === -high ? "signed" : "rainbow", colours = this.stage.data.looks[palette];
     this.stage.uniforms.range.value = [low, high];
-    this.stage.uniforms.palette.value = this.textures[palette];
+    this.stage.uniforms.palette.value = this.textures[palette] ??= paletteTexture(colours);
     byId("low").value = low;
     byId("high").value = high;
     const stops = Array.from({ length: 18 }, (_, i) => cssColour(vectorAt(colours, 15 * i).toArray()));

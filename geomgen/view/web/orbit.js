@@ -3,9 +3,9 @@
 const RADIANS_PER_PIXEL = 0.007;
 
 class Orbit {
-  /** `depth` is how far in front of the target and behind it anything can lie. */
-  constructor(canvas, depth, changed) {
-    Object.assign(this, { canvas, depth, changed });
+  constructor(canvas, changed) {
+    // `depth` is how far in front of the target and behind it anything can lie.
+    Object.assign(this, { canvas, changed, depth: 1, reach: 1, target: vectorAt([0, 0, 0]), up: vectorAt([0, 0, 1]) });
     this.camera = new THREE.OrthographicCamera();
     this.pointers = new Map();
     canvas.addEventListener("contextmenu", event => event.preventDefault());

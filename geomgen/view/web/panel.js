@@ -1,23 +1,68 @@
 // The controls, and what they do to the stage.
 
+// A new model is framed afresh if it would fill less of the canvas than this, or has outgrown it by so much.
+const TINY = 0.2, OUTGROWN = 1.4;
+
 class Panel {
-  constructor(data) {
-    this.stage = new Stage(byId("canvas"), data, () => this.beforeFrame(), () => this.afterFrame());
+  constructor() {
+    this.stage = new Stage(byId("canvas"), () => this.beforeFrame(), () => this.afterFrame());
     this.colouring = new Colouring(this.stage);
-    this.addParts();
-    this.addMotion(data.motion);
+    this.addMotion();
     this.addMaps();
     this.section = new Section(this.stage);
     this.addViews();
     this.addPointer();
-    this.showWhole();
   }
 
-  addParts() {
+  /** Shows a model. Unless it starts `afresh`, it is seen as the last one was. */
+  load(data, afresh) {
+    const { stage } = this, before = afresh ? null : stage.sight;
+    const hidden = afresh ? [] : stage.parts.filter(part => !part.visible).map(part => part.name);
+    stage.load(data);
+    for (const part of stage.parts) part.visible = !hidden.includes(part.name);
+    if (afresh) this.forgetChoices();
+    this.listParts();
+    this.section.load();
+    this.followMotion();
+    this.offerMaps();
+    byId("view-mesh").hidden = stage.bodies.length < 2;
+    byId("views").inert = byId("bench").querySelector("aside").inert = false;
+    if (afresh) this.showWhole();
+    else this.keepInSight(before);
+  }
+
+  /** Adds the loads or the contact paths. */
+  add(more) {
+    this.stage.add(more);
+    this.offerMaps();
+  }
+
+  forgetChoices() {
+    this.play(false);
+    this.turn.moved = this.adjustment.moved = false;
+    this.chosenMap = "";
+    for (const option of byId("map").options) option.hidden = Boolean(option.value);
+    for (const kind of ["points", "paths"]) {
+      byId(kind).checked = false;
+      byId(kind).parentElement.hidden = true;
+    }
+  }
+
+  keepInSight(before) {
+    const { stage } = this, { orbit } = stage, { seen, share } = stage.sight;
+    const tiny = share < TINY && share < 0.9 * before.share, outgrown = share > OUTGROWN && before.share <= OUTGROWN;
+    if (seen && !tiny && !outgrown) return;
+    const { up } = orbit;
+    stage.lookAtAll(orbit.direction(0, 0, 1), orbit.direction(0, 1, 0));
+    orbit.up = up;
+  }
+
+  listParts() {
+    byId("parts").replaceChildren();
     for (const part of this.stage.parts) {
       const row = element(byId("parts"), "div", { className: "row" }), label = element(row, "label");
       const count = this.stage.bodies.filter(body => body.part === part).length;
-      part.checkbox = element(label, "input", { type: "checkbox", checked: true, id: `show-${part.name}` });
+      part.checkbox = element(label, "input", { type: "checkbox", checked: part.visible, id: `show-${part.name}` });
       part.checkbox.addEventListener("change", () => this.showOnly(other => other.checkbox.checked));
       element(label, "i").style.background = cssColour(part.colour);
       label.append(count > 1 ? `${part.name} × ${count}` : part.name);
@@ -32,24 +77,31 @@ class Panel {
     this.colouring.choose(byId("map").value);
   }
 
-  addMotion({ turn, adjustment }) {
-    const moved = () => this.move();
-    this.turn = slider(byId("motion"), "turn", "rotation, deg", turn, moved);
-    this.adjustment = adjustment
-      && slider(byId("motion"), "adjustment", `${adjustment.name}, ${adjustment.unit}`, adjustment, moved);
+  addMotion() {
+    this.turn = new Slider(byId("motion"), "turn", () => this.move());
+    this.adjustment = new Slider(byId("motion"), "adjustment", () => this.move());
     byId("motion").append(byId("playing"));
     byId("play").onclick = () => this.play(!this.playing);
     byId("rewind").onclick = () => {
       this.play(false);
-      this.turn.value = turn.value;
-      if (adjustment) this.adjustment.value = adjustment.value;
-      moved();
+      this.turn.moved = this.adjustment.moved = false;
+      this.followMotion();
+      this.moved = true;
     };
+  }
+
+  followMotion() {
+    const { turn, adjustment } = this.stage.data.motion;
+    this.turn.follow("rotation, deg", turn);
+    this.adjustment.whole.hidden = !adjustment;
+    if (adjustment) this.adjustment.follow(`${adjustment.name}, ${adjustment.unit}`, adjustment);
+    this.stage.move(this.turn.value, this.adjustment.value);
+    this.section.update();
   }
 
   move() {
     this.moved = true;
-    this.stage.move(this.turn.value, this.adjustment?.value);
+    this.stage.move(this.turn.value, this.adjustment.value);
     this.section.update();
   }
 
@@ -67,6 +119,7 @@ class Panel {
       const turn = this.turn.value + speed * Math.min(0.2, (now - this.lastFrame) / 1000);
       this.lastFrame = now;
       this.turn.value = turn > high ? low : turn;
+      this.turn.moved = true;
       this.move();
     }
     if (this.moved && this.colouring.map?.live) this.colouring.paint();
@@ -78,7 +131,7 @@ class Panel {
     byId("ruler").style.width = `${length / pixel}px`;
     byId("ruler").textContent = length < 1 ? `${short(1000 * length)} µm` : `${short(length)} mm`;
     const { turn, adjustment } = this.stage.data.motion;
-    const asDesigned = this.turn.value === turn.value && this.adjustment?.value === adjustment?.value;
+    const asDesigned = this.turn.value === turn.value && (!adjustment || this.adjustment.value === adjustment.value);
     byId("stale").hidden = asDesigned || !(this.colouring.map === MAPS.pressure || byId("points").checked);
     byId("tip").hidden = true;
     if (this.playing) this.stage.redraw();
@@ -87,36 +140,52 @@ class Panel {
   addMaps() {
     const { stage } = this, select = byId("map");
     select.add(new Option("Plain", ""));
-    for (const [key, map] of Object.entries(MAPS)) if (map.offered(stage)) select.add(new Option(map.name, key));
+    for (const [key, map] of Object.entries(MAPS)) select.add(new Option(map.name, key));
     // The mates hide the very place where they touch.
     const uncover = () => {
       if (stage.parts.every(part => part.visible)) this.showFlank(stage.lead.part);
     };
     select.onchange = () => {
       if (MAPS[select.value]?.atContact) uncover();
-      this.colouring.choose(select.value);
-    };
-    const offered = {
-      points: stage.bodies.length > 1 && stage.data.loads.length > 0,
-      paths: stage.parts.some(part => part.paths.length),
+      this.colouring.choose(this.chosenMap = select.value);
     };
     for (const kind of ["points", "paths"]) {
-      byId(kind).parentElement.hidden = !offered[kind];
       byId(kind).onchange = () => {
-        for (const body of stage.bodies) body.show(kind, byId(kind).checked);
+        this.showOverlays();
         if (byId(kind).checked) uncover();
-        stage.redraw();
       };
     }
   }
 
+  /** What cannot be known yet is offered as it was for the last model. A map that was chosen comes back with its offer. */
+  offerMaps() {
+    const { stage } = this, { loads, paths } = stage.data, select = byId("map");
+    for (const option of [...select.options].slice(1)) {
+      option.disabled = option.hidden = !(MAPS[option.value].offered(stage) ?? !option.hidden);
+    }
+    select.value = this.chosenMap;
+    if (select.selectedOptions[0].hidden) select.value = "";
+    if (loads) byId("points").parentElement.hidden = stage.bodies.length < 2 || !loads.length;
+    if (paths) byId("paths").parentElement.hidden = !paths.flat().length;
+    // Only the pressures change when the loads come.
+    if (!loads || this.colouring.map === MAPS.pressure) this.colouring.show(select.value);
+    this.showOverlays();
+  }
+
+  showOverlays() {
+    for (const body of this.stage.bodies) {
+      body.show("points", byId("points").checked && body.loads.length > 0);
+      body.show("paths", byId("paths").checked && body.part.paths.length > 0);
+    }
+    this.stage.redraw();
+  }
+
   addViews() {
-    const { stage } = this, { up } = stage.data.looks;
+    const { stage } = this;
     byId("view-whole").onclick = () => this.showWhole();
     byId("view-end").onclick = () => stage.lookAtAll(vectorAt([0, 0, 1]), vectorAt([0, 1, 0]));
-    byId("view-side").onclick = () => stage.lookAtAll(vectorAt([0, -1, 0]), vectorAt(up));
+    byId("view-side").onclick = () => stage.lookAtAll(vectorAt([0, -1, 0]), vectorAt(stage.data.looks.up));
     byId("view-mesh").onclick = () => this.showMesh();
-    byId("view-mesh").hidden = stage.bodies.length < 2;
   }
 
   showWhole() {

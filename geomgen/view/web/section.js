@@ -7,11 +7,8 @@ class Section {
   constructor(stage) {
     const update = () => this.update();
     this.stage = stage;
-    this.tilted = Math.abs(stage.lead.axis.z) < PARALLEL;
-    if (this.tilted) byId("tilted").textContent = `Square to the ${stage.lead.name}`;
-    else byId("tilted").remove();
-    this.offset = slider(byId("cutting"), "offset", "offset, mm", { low: -1, high: 1, value: 0 }, update);
-    this.angle = slider(byId("cutting"), "angle", "angle, deg", { low: -180, high: 180, value: 0 }, update);
+    this.offset = new Slider(byId("cutting"), "offset", update);
+    this.angle = new Slider(byId("cutting"), "angle", update);
     byId("cutting").append(byId("flip-row"), byId("outer-row"));
     byId("flip").onchange = byId("outer").onchange = update;
     byId("section").onchange = () => this.set(this.way);
@@ -27,16 +24,31 @@ class Section {
     return this.way === "tilted" ? this.stage.lead.axis : vectorAt([0, 0, 1]);
   }
 
+  /** Keeps the plane for a new model, as far as that reaches. */
+  load() {
+    const { lead } = this.stage;
+    this.tilted = Math.abs(lead.axis.z) < PARALLEL;
+    Object.assign(byId("tilted"), { textContent: `Square to the ${lead.name}`, hidden: !this.tilted });
+    if (this.way === "tilted" && !this.tilted) byId("section").value = "across";
+    this.place(this.offset.value ?? 0, this.angle.value ?? 0);
+    this.update();
+  }
+
+  place(offset, angle) {
+    const { way, stage: { box, lead } } = this, { min, max } = way === "tilted" ? lead.part.box : box;
+    const radius = Math.max(-min.x, -min.y, max.x, max.y);
+    const [low, high] = way === "along" ? [-radius, radius] : [min.z, max.z];
+    this.offset.moved = this.angle.moved = false;
+    this.offset.follow("offset, mm", { low, high, value: offset });
+    this.angle.follow("angle, deg", { low: -180, high: 180, value: angle });
+  }
+
   /** The side that faces the eye is cut away. */
   set(way, { offset = 0, angle = 0, outerOnly = false } = {}) {
-    const { box, lead, orbit } = this.stage, { min, max } = way === "tilted" ? lead.part.box : box;
-    const radius = Math.max(-min.x, -min.y, max.x, max.y);
     byId("section").value = way;
     byId("outer").checked = outerOnly;
-    this.offset.limit(...(way === "along" ? [-radius, radius] : [min.z, max.z]));
-    this.offset.value = offset;
-    this.angle.value = angle;
-    byId("flip").checked = this.normal.dot(orbit.direction(0, 0, 1)) < 0;
+    this.place(offset, angle);
+    byId("flip").checked = this.normal.dot(this.stage.orbit.direction(0, 0, 1)) < 0;
     this.update();
   }
 

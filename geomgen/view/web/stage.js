@@ -5,8 +5,8 @@ const SOLID = 0, DECORATION = 1;
 
 /** One placed copy of a part. */
 class Body {
-  constructor(stage, { name }, part, number, loads) {
-    Object.assign(this, { name, part, loads, overlays: {} });
+  constructor(stage, { name }, part, number) {
+    Object.assign(this, { name, part, loads: [], overlays: {} });
     this.uniforms = {
       ...stage.uniforms,
       ...asUniforms({ colour: part.colour, flankHeight: part.flankHeight, lift: 2 * part.tolerance }),
@@ -65,29 +65,60 @@ class Body {
 
 class Stage {
   /** `drawing` is called before each frame, and `drawn` after it. */
-  constructor(canvas, data, drawing, drawn) {
-    Object.assign(this, { canvas, data, drawing, drawn, section: null });
+  constructor(canvas, drawing, drawn) {
+    Object.assign(this, { canvas, drawing, drawn, section: null, parts: [], bodies: [], compiled: new Map() });
     this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true, alpha: true, preserveDrawingBuffer: true });
     this.pickTarget = new THREE.WebGLRenderTarget(1, 1, {
       type: THREE.FloatType, stencilBuffer: true, minFilter: THREE.NearestFilter, magFilter: THREE.NearestFilter,
     });
     this.scene = new THREE.Scene();
     this.uniforms = asUniforms({
-      lights: data.looks.lights.flat(2), ambient: data.looks.ambient, plane: [0, 0, 1, 0], pixel: 0, dotSize: 0,
+      lights: [], ambient: 0, plane: [0, 0, 1, 0], pixel: 0, dotSize: 0,
       picking: false, muted: false, clearAbove: false, range: [0, 1], palette: null,
     });
+    this.orbit = new Orbit(canvas, () => this.redraw());
+    new ResizeObserver(() => this.shape === this.wantedShape || this.redraw()).observe(canvas);
+  }
+
+  /** Puts a model in the place of the last one, standing as designed. */
+  load(data) {
+    this.clear();
+    this.data = data;
+    this.uniforms.lights.value = data.looks.lights.flat(2);
+    this.uniforms.ambient.value = data.looks.ambient;
     this.parts = data.parts.map(part => new Part(part));
     this.bodies = data.placements.map((placement, index) => new Body(
       this, placement, this.parts.find(part => part.name === placement.part), index + 1,
-      data.loads.filter(load => load.placement === placement.name),
     ));
     this.move(data.motion.turn.value, data.motion.adjustment?.value);
     this.lead = this.bodies.find(body => body.name === data.lead);
     this.home = this.lead.frame.clone();
     this.box = this.bodies.reduce((box, body) => box.union(body.box), new THREE.Box3());
     this.size = this.box.getSize(new THREE.Vector3()).length();
-    this.orbit = new Orbit(canvas, 2 * this.size, () => this.redraw());
-    new ResizeObserver(() => this.shape === this.wantedShape || this.redraw()).observe(canvas);
+    this.orbit.depth = 2 * this.size + this.box.distanceToPoint(this.orbit.target);
+    this.add({});
+  }
+
+  /** Takes in the loads or the contact paths, which come later than the model. */
+  add(more) {
+    const { landmarks, loads = [], paths = [] } = Object.assign(this.data, more);
+    for (const body of this.bodies) body.loads = loads.filter(load => load.placement === body.name);
+    this.parts.forEach((part, index) => {
+      part.landmark = landmarks.find(landmark => landmark.part === part.name);
+      part.paths = paths[index] ?? [];
+    });
+  }
+
+  /** Frees the model's buffers. One material of each shader is kept, or the shader would be compiled again. */
+  clear() {
+    this.scene.traverse(({ geometry, material }) => {
+      if (!geometry) return;
+      const { currentProgram } = this.renderer.properties.get(material);
+      if (currentProgram && !this.compiled.has(currentProgram)) this.compiled.set(currentProgram, material);
+      else material.dispose();
+      geometry.dispose();
+    });
+    this.scene.clear();
   }
 
   move(turn, adjustment) {
@@ -99,20 +130,39 @@ class Stage {
     this.redraw();
   }
 
+  /** Calls `visit` with each point of the parts that are shown, after `matrix` has moved it. */
+  eachPoint(matrix, visit) {
+    const point = new THREE.Vector3(), shown = this.bodies.filter(body => body.part.visible);
+    for (const { part, frame } of shown.length ? shown : this.bodies) {
+      const whole = matrix.clone().multiply(frame);
+      for (let i = 0; i < part.count; i++) visit(point.fromArray(part.points, 3 * i).applyMatrix4(whole));
+    }
+  }
+
   /** Frames the parts that are shown. */
   lookAtAll(eye, up) {
-    const seen = new THREE.Matrix4().lookAt(eye, new THREE.Vector3(), up), toSeen = seen.clone().transpose();
-    const box = new THREE.Box3(), point = new THREE.Vector3(), shown = this.bodies.filter(body => body.part.visible);
-    for (const { part, frame } of shown.length ? shown : this.bodies) {
-      const matrix = toSeen.clone().multiply(frame);
-      for (let i = 0; i < part.count; i++) box.expandByPoint(point.fromArray(part.points, 3 * i).applyMatrix4(matrix));
-    }
-    const { x, y } = box.getSize(point), aspect = this.canvas.clientWidth / this.canvas.clientHeight || 1;
+    const seen = new THREE.Matrix4().lookAt(eye, new THREE.Vector3(), up), box = new THREE.Box3();
+    this.eachPoint(seen.clone().transpose(), point => box.expandByPoint(point));
+    const { x, y } = box.getSize(new THREE.Vector3()), aspect = this.canvas.clientWidth / this.canvas.clientHeight || 1;
     const reach = 0.58 * Math.max(x / aspect, y) * Math.min(1, aspect);
     this.orbit.look(box.getCenter(new THREE.Vector3()).applyMatrix4(seen), eye, up, reach);
   }
 
+  /** Whether any of the parts is in sight, and their size as a share of the canvas. */
+  get sight() {
+    const { orbit, canvas } = this, box = new THREE.Box3(), slack = Math.max(...this.parts.map(part => part.cell[1]));
+    const width = canvas.clientWidth * orbit.pixel, height = canvas.clientHeight * orbit.pixel;
+    let seen = false;
+    this.eachPoint(new THREE.Matrix4().compose(orbit.target, orbit.camera.quaternion, vectorAt([1, 1, 1])).invert(), at => {
+      box.expandByPoint(at);
+      seen ||= Math.abs(at.x) < width / 2 + slack && Math.abs(at.y) < height / 2 + slack;
+    });
+    const { x, y } = box.getSize(new THREE.Vector3());
+    return { seen, share: Math.max(x / width, y / height) };
+  }
+
   redraw() {
+    if (!this.data) return;
     this.pending ??= requestAnimationFrame(() => {
       this.drawing();
       this.pending = null;
@@ -154,6 +204,7 @@ class Stage {
 
   /** What the canvas shows at a pixel, or null. */
   pick(column, row) {
+    if (!this.data) return null;
     const { renderer, orbit: { camera }, canvas } = this, pixel = new Float32Array(4);
     camera.setViewOffset(canvas.clientWidth, canvas.clientHeight, column - 0.5, row - 0.5, 1, 1);
     camera.layers.set(SOLID);
