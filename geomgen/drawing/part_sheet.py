@@ -189,7 +189,7 @@ class PartSheet:
             sentences.append(f"The 3D model has the form of the flanks. {self._frame()}")
         if data.model_is_outside_limits(self._table):
             sentences.append("The model's tooth thickness is outside the limits. Cut to the limits in the table.")
-        if self._rated and not shape.manufacturing.contoured:
+        if self._rated and shape.features and not shape.manufacturing.contoured:
             sentences.append(
                 f"The roots of the teeth are {settings.finish(1000 * self._rated.root_roughness, 'Rz')} or finer."
             )

@@ -55,6 +55,7 @@ def test_a_worm_wheel_has_its_throat(tmp_path):
     assert {"R12", "Ø96 h9 0 −0.087", "10 mounting"} <= texts(drawings["wheel"])
     assert drawings["worm"].values("flank angle") == approx([values["axial_pressure_angle"]], abs=1e-3)
     assert drawings["worm"].values("normal thickness") == approx([1.5 * math.pi], abs=2e-3)
+    assert "section shows the axial pressure angle" in " ".join(drawings["worm"].words)
     assert drawings["assembly"].values("centre distance") == [60]
 
 
@@ -108,8 +109,10 @@ def test_a_long_rack_is_broken_and_keeps_its_length(tmp_path):
 
 
 def test_a_cycloid_drive_has_its_lobes_cams_and_grooves(tmp_path):
-    design = geomgen.Cycloid(pins=12, pin_circle_diameter=80, pin_diameter=8, eccentricity=2, face_width=8, discs=2)
+    keys = {"pins": 12, "pin_circle_diameter": 80, "pin_diameter": 8, "eccentricity": 2, "face_width": 8, "discs": 2}
+    design = geomgen.Cycloid(**keys, torque=2, material="case-hardened")
     _, drawings = checked(design, tmp_path, "eccentric", "ring")
+    assert "teeth" not in " ".join(drawings["flange"].words)
     words = drawings["disc"].words
     cells = np.array(words[words.index("Point") + 3 :][:39], dtype=float).reshape(13, 3)
     turn = np.linspace(0, math.pi / 11, 20001)

@@ -24,6 +24,11 @@ def wheel_tip_check(wheel: Wheel) -> Check:
     return pointed_tip_check(wheel.tip_thickness, wheel.hob.flank.module)
 
 
+def _angles_note(flank: WormFlank) -> str:
+    whose = "the tool's" if flank.form in ("ZN", "ZK") else "square to the reference helix"
+    return f"The thread's section shows the axial pressure angle. The table's normal pressure angle is {whose}."
+
+
 @dataclass(frozen=True, kw_only=True)
 class Drive:
     """The drive is the finished pair."""
@@ -99,6 +104,7 @@ class Drive:
             "worm": Manufacturing(
                 of_worm | both | self._lead() | measured("axial", self._worm()),
                 self.thread,
+                notes=(_angles_note(flank),),
                 reference=Segment((flank.radius, -self.thread.length / 2), (flank.radius, self.thread.length / 2)),
             ),
             "wheel": Manufacturing(
