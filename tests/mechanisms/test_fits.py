@@ -134,7 +134,7 @@ def test_a_roller_screws_seats():
 def test_tapped_holes_and_splines_carry_their_names_for_the_drawing():
     table = {"spline": "DIN 5480 18x1x16", "holes": [{"count": 3, "thread": "M5", "circle": 38}]}
     spline, holes = Gear(**GEAR, parts={"gear": table}).build().parts["gear"]._solved.body.blank.cuts
-    assert (spline.designation, holes.thread) == ("DIN 5480 18x1x16", "M5")
+    assert (spline.designation, holes.thread) == ("DIN 5480 N 18x1x16", "M5")
 
 
 @pytest.mark.parametrize(

@@ -177,6 +177,31 @@ def test_a_table_that_cannot_be_read(parts, message):
         Gear(**GEAR, parts=parts).build()
 
 
+@pytest.mark.parametrize(
+    ("holes", "warning"),
+    [
+        ([{"circle": 48}], None),
+        ([{"circle": 48, "counterbore": [11, 5]}], None),
+        ([{"circle": 27}], "0.5 mm to the bore"),
+        ([{"circle": 68.5}], "0.25 mm to the teeth"),
+        ([{"circle": 40}, {"circle": 53.4}], "0.7 mm to the next hole"),
+    ],
+)
+def test_a_thin_wall_beside_holes_is_a_warning(holes, warning):
+    warnings = built(holes=[{"count": 4, "diameter": 6} | each for each in holes]).report.warnings
+    assert {(check.name, warning in check.message) for check in warnings} == (
+        {("thin_wall", True)} if warning else set()
+    )
+
+
+@pytest.mark.parametrize(("angle", "warnings"), [(0, ["covered_holes"]), (60, [])])
+def test_through_holes_under_a_carriers_pins_are_a_warning(angle, warnings):
+    keys = {"module": 2, "sun": 21, "planet": 30, "ring": 81, "planets": 3, "face_width": 12}
+    holes = [{"count": 3, "diameter": 6, "circle": 102, "angle": angle}]
+    report = geomgen.Planetary(**keys, parts={"carrier": {"holes": holes}}).build().report
+    assert [check.name for check in report.warnings] == warnings
+
+
 def test_a_hub_that_runs_into_another_part_is_a_warning():
     keys = {"module": 2, "sun": 20, "planet": 19, "ring": 58, "planets": 3, "face_width": 12}
     tables = [{"planet": {f"{end}_steps": [[28, 5]]}} for end in ("top", "bottom")]
@@ -201,6 +226,8 @@ def test_splines_in_a_table_give_their_sizes_for_inspection():
     assert values["top_step_2_spline_over_pins"] == [approx(joint["over_pins"][0]), None]
     assert values["spline_between_pins"] == [None, approx(joint["between_pins"][1])]
     assert values["spline_pin_diameter"][1] == joint["pin_diameter"][1]
+    assert values["top_step_2_spline"] == ["DIN 5480 W 30x2x14x8f", None]
+    assert values["spline"] == [None, "DIN 5480 N 30x2x14x9H"]
 
 
 def test_a_shaft_with_every_kind_of_face_and_a_splined_bore(tmp_path):

@@ -11,7 +11,7 @@ from geomgen.design.solution import Figure, mm
 from geomgen.geometry.meridian import Segment
 from geomgen.geometry.patches import Role
 from geomgen.mechanisms.finishing.outline import BOTTOM, END_NAMES, TOP, Outline
-from geomgen.mechanisms.involute.splines import spline_designation, spline_walls
+from geomgen.mechanisms.involute.splines import spline_walls
 from geomgen.standards import keys
 from geomgen.standards.splines import SplineSizes, spline_sizes
 
@@ -47,7 +47,7 @@ class FinishedBore:
         bottom, top = outline.extent(BOTTOM), outline.extent(TOP)
         if self.spline:
             walls = spline_walls(self.spline, bottom, top, hub=True, clearance=clearance)
-            return [Walls(walls, self.spline.teeth, spline_designation(self.spline, hub=True))]
+            return [Walls(walls, self.spline.teeth, self.spline.designation(hub=True))]
         if self.shape:
             return [Pocket(name="bore", role=Role.BORE, outline=self.shape, bottom=bottom, top=top)]
         if self.key is None:

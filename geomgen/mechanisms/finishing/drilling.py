@@ -1,30 +1,31 @@
 """What is drilled and milled into a turned part: circles of holes, set screws, and a shaft's keyways and splines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
 import shapely
 
-from geomgen.bodies.cuts import RADIAL, Holes, Keyway, Pocket, Walls, circle, slot
+from geomgen.bodies.cuts import RADIAL, Holes, Keyway, Pins, Pocket, Walls, circle, slot
 from geomgen.bodies.features import Cut
 from geomgen.design.part_tables import HoleCircle, PartTable, SetScrew
 from geomgen.design.remedies import Refusal, rounded
-from geomgen.geometry.arrays import motion
+from geomgen.geometry.arrays import Array, motion
 from geomgen.geometry.patches import Role
 from geomgen.mechanisms.finishing.bore import FinishedBore, key_for, no_key
 from geomgen.mechanisms.finishing.outline import BOTTOM, TOP, Outline
 from geomgen.mechanisms.finishing.turning import PlacedStep, with_step
-from geomgen.mechanisms.involute.splines import spline_designation, spline_walls
+from geomgen.mechanisms.involute.splines import spline_walls
+from geomgen.report import Check
+
+_THIN_WALL = 0.2  # of a hole's diameter
 
 
-def hole_circles(outline: Outline, table: PartTable, bore: FinishedBore) -> Iterator[Cut]:
+def hole_circles(outline: Outline, table: PartTable, bore: FinishedBore) -> Iterator[Holes]:
     """Yield the cuts of each circle of holes."""
-    widest = max(segment.start[0] for segment in outline.segments)
-    inner, outer = (
-        (outline.root, widest) if outline.hollow else (bore.reach, outline.root if outline.toothed else widest)
-    )
+    inner, outer = _plain_radii(outline, bore)
     walls = sorted({each.start[0] for each in outline.segments if each.cylindrical and inner < each.start[0] < outer})
     room = max(pairwise([inner, *walls, outer]), key=lambda radii: radii[1] - radii[0])
     for index, holes in enumerate(table.holes):
@@ -44,6 +45,42 @@ def hole_circles(outline: Outline, table: PartTable, bore: FinishedBore) -> Iter
         if cause:
             raise Refusal(cause, holes=list(_other_holes(table, index, *room)))
         yield from _drilled(outline, table, index)
+
+
+def wall_checks(
+    outline: Outline, bore: FinishedBore, drilled: Sequence[Holes], of_the_kind: Sequence[object]
+) -> Iterator[Check]:
+    """Warn of a table's holes that leave a thin wall, or that a pin covers. `of_the_kind` are its cuts and pins."""
+    inner, outer = _plain_radii(outline, bore)
+    inside = "the teeth" if outline.hollow else "the bore"
+    outside = "the teeth" if outline.toothed and not outline.hollow else "the outside"
+    others = [each for each in (*drilled, *of_the_kind) if isinstance(each, Holes | Pins)]
+    for holes in drilled:
+        name = f"the holes of Ø{2 * holes.radius:g} on Ø{2 * holes.circle_radius:g}"
+        walls = [(outer - holes.circle_radius - holes.radius, outside)]
+        walls += [(holes.circle_radius - holes.radius - inner, inside)] if inner else []
+        for other in (each for each in others if each.bottom <= holes.top and each.top >= holes.bottom):
+            gaps = np.abs(_centres(holes)[:, None] - _centres(other)) - holes.radius - other.radius
+            if isinstance(other, Holes):
+                walls += [(float(gap), "the next hole or groove") for gap in gaps.flat]
+            elif gaps.min() < 0:
+                yield Check("covered_holes", False, f"{name} end at the foot of a pin; another angle would clear it")
+        # A negative wall is none: the hole meets itself or its counterbore, or ends behind the teeth.
+        wall, beside = min((each for each in walls if each[0] > 0), default=(math.inf, ""))
+        if wall < _THIN_WALL * 2 * holes.radius:
+            yield Check("thin_wall", False, f"{name} leave a wall of only {wall:.2g} mm to {beside}")
+
+
+def _centres(pattern: Holes | Pins) -> Array:
+    """Return the (count,) centres as x + iy."""
+    angles = pattern.angle + math.tau * np.arange(pattern.count) / pattern.count
+    return np.asarray(pattern.circle_radius * np.exp(1j * angles))
+
+
+def _plain_radii(outline: Outline, bore: FinishedBore) -> tuple[float, float]:
+    """Return the radii between which the part has neither bore nor teeth."""
+    widest = max(segment.start[0] for segment in outline.segments)
+    return (outline.root, widest) if outline.hollow else (bore.reach, outline.root if outline.toothed else widest)
 
 
 def _is_under_teeth(outline: Outline, holes: HoleCircle, radius: float) -> bool:
@@ -183,7 +220,7 @@ def on_steps(outline: Outline, table: PartTable, steps: list[PlacedStep], bore: 
             raise Refusal("a step has a keyway or a spline, and not both", **{placed.key: [offer]})
         if placed.spline:
             walls = spline_walls(placed.spline, placed.bottom, placed.top, hub=False, clearance=table.print_clearance)
-            yield Walls(walls, placed.spline.teeth, spline_designation(placed.spline, hub=False))
+            yield Walls(walls, placed.spline.teeth, placed.spline.designation(hub=False))
         elif placed.step.keyed:
             yield _shaft_keyway(outline, table, placed, index, bore)
 

@@ -22,7 +22,7 @@ from geomgen.geometry.toothed_thread import ToothedThread
 from geomgen.mechanisms.finishing import drilling, turning
 from geomgen.mechanisms.finishing.bore import FinishedBore, add_bore_steps, finish_bore, left_out
 from geomgen.mechanisms.finishing.outline import BOTTOM, END_NAMES, TOP, Outline
-from geomgen.mechanisms.involute.splines import spline_designation, spline_inspection
+from geomgen.mechanisms.involute.splines import spline_inspection
 from geomgen.report import Check
 from geomgen.workshop import thinned
 
@@ -53,12 +53,11 @@ def finished(body: Body, table: PartTable) -> FinishedPart:
     add_bore_steps(outline, table, bore)
     if table.herringbone_gap:
         turning.add_herringbone_gap(outline, table.herringbone_gap)
-    cuts = [
-        *(_widened(cut, table.print_clearance) for cut in body.blank.cuts if cut is not own_keyway),
-        *drilling.with_set_screws(outline, table, steps, bore.cuts(outline, table.print_clearance)),
-        *drilling.hole_circles(outline, table, bore),
-        *drilling.on_steps(outline, table, steps, bore),
-    ]
+    own_cuts = [_widened(cut, table.print_clearance) for cut in body.blank.cuts if cut is not own_keyway]
+    bore_cuts = drilling.with_set_screws(outline, table, steps, bore.cuts(outline, table.print_clearance))
+    holes = list(drilling.hole_circles(outline, table, bore))
+    cuts = [*own_cuts, *bore_cuts, *holes, *drilling.on_steps(outline, table, steps, bore)]
+    hole_checks = tuple(drilling.wall_checks(outline, bore, holes, [*own_cuts, *body.blank.pins]))
     turning.add_relief_grooves(outline, table, steps)
     on_the_bed = bool(outline.zone) and outline.zone[0].flat and outline.face[0] == outline.level(BOTTOM)
     features = tuple(_treated(each, table, tips, outline.face[0] if on_the_bed else None) for each in body.features)
@@ -76,7 +75,7 @@ def finished(body: Body, table: PartTable) -> FinishedPart:
     whole = Body(blank, features)
     if table.end_chamfer and not all(isinstance(each, Repeated) or whole.stands_plainly(each) for each in features):
         raise Refusal("the chamfer would run past the face at the end of the thread", end_chamfer=less)
-    return FinishedPart(whole, figures, tuple(turning.run_out_checks(outline, steps)), outline)
+    return FinishedPart(whole, figures, (*turning.run_out_checks(outline, steps), *hole_checks), outline)
 
 
 def _finished_bar(body: Body, bar: Bar, outline: Outline, table: PartTable) -> FinishedPart:
@@ -104,7 +103,7 @@ def _spline_figures(bore: FinishedBore, steps: list[turning.PlacedStep]) -> dict
     for name, sizes in splines.items():
         if sizes is not None:
             hub = name == "spline"
-            figures[name] = Figure(spline_designation(sizes, hub=hub))
+            figures[name] = Figure(sizes.designation(hub))
             figures |= {f"{name}_{key}": figure for key, figure in spline_inspection(sizes, hub=hub).items()}
     return figures
 

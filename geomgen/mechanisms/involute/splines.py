@@ -60,11 +60,6 @@ def spline_wheel(sizes: SplineSizes, finish: Finish, *, hub: bool, clearance: fl
     )
 
 
-def spline_designation(sizes: SplineSizes, *, hub: bool) -> str:
-    """Return what a drawing calls the hub's spline or the shaft's, with its class."""
-    return f"{sizes.name} {(sizes.hub if hub else sizes.shaft).grade}".strip()
-
-
 def spline_inspection(sizes: SplineSizes, *, hub: bool) -> dict[str, Figure]:
     """Return the size over the pins of a shaft or between those of a hub, and the pins' diameter."""
     figures = spline_wheel(sizes, Finish(sizes.module), hub=hub).figures()
