@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from geomgen.design.part_keys import PartKeys
 from geomgen.design.remedies import assignments
+from geomgen.design.schema import with_unit
 from geomgen.loading import design_class
 
 _PACKAGE = Path(__file__).parents[1]
@@ -47,4 +48,4 @@ def _stage_keys() -> str:
 
 
 def _line(key: str, field: FieldInfo) -> str:
-    return f"# {assignments({key: (field.examples or [None])[0]}):<34} # {field.description}\n"
+    return f"# {assignments({key: (field.examples or [None])[0]}):<34} # {with_unit(field)}\n"

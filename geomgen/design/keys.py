@@ -1,33 +1,69 @@
 """Types for design keys."""
 
 import re
-from functools import partial
+from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, GetCoreSchemaHandler
+from pydantic_core import core_schema
 
 from geomgen.design.spelling import is_auto
-from geomgen.design.units import number
+from geomgen.design.units import number, number_in
 
 T = TypeVar("T")
 
+
+@dataclass(frozen=True)
+class Unit:
+    """In a key's `Annotated`, this names the unit of a bare number, and lets text give the number with a unit."""
+
+    symbol: str
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
+        return core_schema.no_info_before_validator_function(
+            lambda value: number_in(value, self.symbol), handler(source)
+        )
+
+
+@dataclass(frozen=True)
+class Labels:
+    """In a key's `Annotated`, this names the members of a pair, or the columns of a list's rows."""
+
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Suggestions:
+    """In a key's `Annotated`, this lists usual values of a text."""
+
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class FileName:
+    """In a key's `Annotated`, this says that the name of a file may stand for the key's rows."""
+
+
 Number = Annotated[float, BeforeValidator(number)]
 Count = Annotated[int, BeforeValidator(number)]
-Length = Annotated[float, BeforeValidator(partial(number, unit="mm"))]
-Angle = Annotated[float, BeforeValidator(partial(number, unit="degree"))]
+Length = Annotated[float, Unit("mm")]
+Angle = Annotated[float, Unit("°")]
+Modules = Annotated[float, Unit("modules")]  # a length as a multiple of the module
 
 _LONGEST = 1e6  # mm
-Size = Annotated[float, Field(ge=0.001, le=_LONGEST), BeforeValidator(partial(number, unit="mm"))]
-Allowance = Annotated[float, Field(ge=0, le=_LONGEST), BeforeValidator(partial(number, unit="mm"))]
+Size = Annotated[float, Field(ge=0.001, le=_LONGEST), Unit("mm")]
+Allowance = Annotated[float, Field(ge=0, le=_LONGEST), Unit("mm")]
 
-Force = Annotated[float, Field(gt=0, le=1e12), BeforeValidator(partial(number, unit="N"))]
-Torque = Annotated[float, Field(gt=0, le=1e12), BeforeValidator(partial(number, unit="N*m"))]
-Stress = Annotated[float, Field(gt=0, le=1e8), BeforeValidator(partial(number, unit="MPa"))]
-Compliance = Annotated[float, Field(gt=0, le=1e3), BeforeValidator(partial(number, unit="mm/N"))]
-Power = Annotated[float, Field(gt=0, le=1e7), BeforeValidator(partial(number, unit="kW"))]
-Speed = Annotated[float, Field(gt=0, le=1e7), BeforeValidator(partial(number, unit="rpm"))]
-Hours = Annotated[float, Field(gt=0, le=1e8), BeforeValidator(partial(number, unit="hour"))]
-Viscosity = Annotated[float, Field(gt=0, le=1e6), BeforeValidator(partial(number, unit="mm^2/s"))]
+Force = Annotated[float, Field(gt=0, le=1e12), Unit("N")]
+Torque = Annotated[float, Field(gt=0, le=1e12), Unit("N·m")]
+Stress = Annotated[float, Field(gt=0, le=1e8), Unit("MPa")]
+Compliance = Annotated[float, Field(gt=0, le=1e3), Unit("mm/N")]
+Power = Annotated[float, Field(gt=0, le=1e7), Unit("kW")]
+Speed = Annotated[float, Field(gt=0, le=1e7), Unit("rpm")]
+LinearSpeed = Annotated[float, Field(gt=0, le=1e6), Unit("mm/s")]
+OilTemperature = Annotated[float, Field(ge=-20, le=150), Unit("°C")]
+Hours = Annotated[float, Field(gt=0, le=1e8), Unit("h")]
+Viscosity = Annotated[float, Field(gt=0, le=1e6), Unit("mm²/s")]
 
 
 def upper_case(value: object) -> object:
@@ -63,7 +99,12 @@ def _upper_first(limits: tuple[float, float]) -> tuple[float, float]:
 
 
 _Deviation = Annotated[Length, Field(ge=-_LONGEST, le=_LONGEST)]
-Deviations = Annotated[tuple[_Deviation, _Deviation], BeforeValidator(_two_limits), AfterValidator(_upper_first)]
+Deviations = Annotated[
+    tuple[_Deviation, _Deviation],
+    BeforeValidator(_two_limits),
+    AfterValidator(_upper_first),
+    Labels(("upper", "lower")),
+]
 # Worked out by the solver when left out. TOML has no null, so "auto" stands for it.
 Auto = Annotated[T | None, BeforeValidator(_auto)]
 # One value for each member of a pair.
@@ -73,13 +114,17 @@ Both = Annotated[tuple[T, T], BeforeValidator(_both)]
 
 
 def about(description: str, example: Any) -> Any:
-    """Return a key's line in `geomgen new`, and the value that messages offer for it."""
+    """Return a key's description, and the value that `geomgen new` and messages offer for it.
+
+    The description serves `geomgen new`, the editor and the manual. It is a plain phrase that names what the key is,
+    in lower case and without a full stop. It leaves out the unit, which comes from the key's type.
+    """
     return Field(description=description, examples=[example])
 
 
-Module = Annotated[Length, Field(ge=0.05, le=200), about("normal module, mm", 2.0)]
+Module = Annotated[Length, Field(ge=0.05, le=200), about("normal module", 2.0)]
 ToothCount = Annotated[Count, Field(ge=3, le=5000)]
 HelixAngle = Annotated[Angle, Field(ge=-75, le=75), about("positive is right-handed", 15.0)]
 Herringbone = Annotated[bool, about("two helices that meet at mid-face", True)]
-Backlash = Annotated[Allowance, about("circular backlash in the normal section, mm", 0.1)]
+Backlash = Annotated[Allowance, about("circular backlash in the normal section", 0.1)]
 Rotation = Annotated[Angle, Field(ge=-1e6, le=1e6), about("turn of the first part in the assembly", 5.0)]

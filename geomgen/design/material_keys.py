@@ -5,10 +5,10 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from geomgen.design.keys import Auto, Length, Number, Stress, about, upper_case
+from geomgen.design.keys import Auto, Length, Number, Stress, Suggestions, Unit, about, upper_case
 from geomgen.design.units import number
 from geomgen.standards.hardness import vickers
-from geomgen.standards.materials import Quality, find_grade
+from geomgen.standards.materials import GRADES, Quality, find_grade
 
 _HARDNESS = re.compile(r"\s*(?:(HV|HBW?|HRC)\s*)?([\d.,]+)\s*(HV|HBW?|HRC)?\s*", re.IGNORECASE)
 _SOFTEST, _HARDEST = 70, 1300  # HV; no Rockwell number is as high as the softest
@@ -50,8 +50,8 @@ def is_unstated(value: object) -> bool:
     return isinstance(value[0] if isinstance(value, tuple) and value else value, Unstated)
 
 
-MaterialName = Annotated[str, BeforeValidator(_grade_name)]
-Hardness = Annotated[float, BeforeValidator(_hardness)]
+MaterialName = Annotated[str, BeforeValidator(_grade_name), Suggestions(tuple(GRADES))]
+Hardness = Annotated[float, Unit("HV"), BeforeValidator(_hardness)]
 Roughness = Annotated[Length, AfterValidator(_roughness)]
 Strength = Annotated[Stress, Field(ge=0.1, le=1e4)]
 LeastSafety = Annotated[Number, Field(ge=0.1, le=100)]
@@ -67,15 +67,15 @@ class MaterialKeys(BaseModel):
         Auto[Annotated[Quality, BeforeValidator(upper_case)]], about("ML, MQ or ME of ISO 6336-5", "MQ")
     ] = None
     hardness: Annotated[Auto[Hardness], about('of the surface: HV, or "300 HBW", "60 HRC"', 700.0)] = None
-    contact_limit: Annotated[Auto[Strength], about("σ_Hlim, MPa", 1500.0)] = None
-    bending_limit: Annotated[Auto[Strength], about("σ_Flim, MPa", 430.0)] = None
-    yield_strength: Annotated[Auto[Strength], about("of the core, MPa", 700.0)] = None
-    tensile_strength: Annotated[Auto[Strength], about("of the core, MPa", 1000.0)] = None
-    key_yield_strength: Annotated[Auto[Strength], about("of the keys' own steel, MPa", 430.0)] = None
-    elastic_modulus: Annotated[Stress, Field(ge=1), about("MPa", 206000.0)] = Unstated(206_000.0)
+    contact_limit: Annotated[Auto[Strength], about("σ_Hlim", 1500.0)] = None
+    bending_limit: Annotated[Auto[Strength], about("σ_Flim", 430.0)] = None
+    yield_strength: Annotated[Auto[Strength], about("of the core", 700.0)] = None
+    tensile_strength: Annotated[Auto[Strength], about("of the core", 1000.0)] = None
+    key_yield_strength: Annotated[Auto[Strength], about("of the keys' own steel", 430.0)] = None
+    elastic_modulus: Annotated[Stress, Field(ge=1), about("elastic modulus", 206000.0)] = Unstated(206_000.0)
     poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5), about("Poisson's ratio", 0.3)] = Unstated(0.3)
     density: Annotated[
-        Auto[Annotated[Number, Field(gt=0, le=1e5)]], about("kg/m³, for the mass and the inertia", 7850.0)
+        Auto[Annotated[float, Field(gt=0, le=1e5), Unit("kg/m³")]], about("for the mass and the inertia", 7850.0)
     ] = None
     flank_roughness: Annotated[Auto[Roughness], about("Rz of the flanks", "4 µm")] = None
     root_roughness: Annotated[Auto[Roughness], about("Rz of the roots", "16 µm")] = None

@@ -45,8 +45,8 @@ class AccuracyKeys(BaseModel):
 
     accuracy_class: Annotated[Auto[AccuracyClass], about("of the flanks, ISO 1328-1", 6)] = None
     thickness_tolerance: Annotated[Auto[ThicknessSeries], about("of the teeth, DIN 3967", "25cd")] = None
-    thickness_allowances: Annotated[Auto[Deviations], about("or [upper, lower] outright, mm", [-0.07, -0.11])] = None
-    thinning: Annotated[Auto[Allowance], about("off each tooth in the normal section, mm", 0.05)] = None
+    thickness_allowances: Annotated[Auto[Deviations], about("or [upper, lower] outright", [-0.07, -0.11])] = None
+    thinning: Annotated[Auto[Allowance], about("off each tooth in the normal section", 0.05)] = None
     keyway_fit: Annotated[Auto[KeywayClass], about("of the keyways' width, ISO 286", "P9")] = None
     tip_fit: Annotated[Auto[TipClass], about("of the teeth's tip diameter, ISO 286", "h9")] = None
     solid_size: Annotated[Auto[SolidSize], about("of toleranced sizes: nominal or mid-tolerance", "nominal")] = None

@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from geomgen.design.fit_keys import Fits, KeywayClass
-from geomgen.design.keys import Allowance, Angle, Auto, Count, Number, Size, about
+from geomgen.design.keys import Allowance, Angle, Auto, Count, Labels, Length, Size, about
 from geomgen.design.material_keys import Unstated
 from geomgen.design.part_keys import PartKeys
 from geomgen.design.spelling import key_name
@@ -37,13 +37,13 @@ def _as_list(value: object) -> object:
     return [value] if isinstance(value, Mapping) else value
 
 
-def _two(first: str, second: str) -> Any:
+def _two(first: str, second: str) -> tuple[BeforeValidator, Labels]:
     def check(value: object) -> object:
         if not isinstance(value, list | tuple) or len(value) != 2:
             raise ValueError(f"it must be [{first}, {second}]")
         return value
 
-    return BeforeValidator(check)
+    return BeforeValidator(check), Labels((first, second))
 
 
 Thread = Annotated[str, AfterValidator(_checked_thread)]
@@ -51,11 +51,11 @@ Designation = Annotated[str, AfterValidator(_checked_designation)]
 KeyKind = Annotated[bool | Literal["metric", "inch"], BeforeValidator(_lower_case)]
 KeyCount = Annotated[Count, Field(ge=1, le=2)]
 Turn = Annotated[Angle, Field(ge=-360, le=360)]
-Recess = Annotated[tuple[Size, Size], _two("diameter", "depth")]
+Recess = Annotated[tuple[Size, Size], *_two("diameter", "depth")]
 BoreSize = Annotated[Size, Fits("bore")]
 ShaftSize = Annotated[Size, Fits("shaft")]
 KeyWidth = Annotated[Size, Fits("keyway")]
-BoreStep = Annotated[tuple[BoreSize, Size], _two("diameter", "depth")]
+BoreStep = Annotated[tuple[BoreSize, Size], *_two("diameter", "depth")]
 _Entries = (BeforeValidator(_as_list), Field(max_length=_MOST_ENTRIES))
 
 
@@ -133,7 +133,7 @@ class HoleCircle(_Drilled):
 
 
 class SetScrew(_Drilled):
-    z: Auto[Annotated[Number, Field(ge=-1e6, le=1e6)]] = None
+    z: Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]] = None
     angle: Turn = 0.0
 
 
@@ -144,14 +144,24 @@ Recesses = Annotated[tuple[BoreStep, ...], Field(max_length=_MOST_ENTRIES)]
 class PartTable(_Table, PartKeys, RackKeys, GaugeKeys):
     """A part table says what one part has besides its teeth or its thread."""
 
+    _main_keys: ClassVar = ("top_steps", "bottom_steps", "bore", "keyway", "holes", "end_chamfer", "material")
+    _key_groups: ClassVar = {
+        "hubs, web and flange": "top_steps bottom_steps web_* flange* herringbone_gap",
+        "bore": "bore* *_bore_steps spline",
+        "keyway": "keyway keyways keyway_angle key_width key_depth",
+        "holes": "holes set_screws",
+        "chamfers and fillets": "end_chamfer tip_chamfer edge_chamfer shoulder_radius relief_groove",
+        "3D printing": "print_clearance first_layer_chamfer",
+    }
+
     top_steps: Annotated[Steps, about("[diameter, length] outwards on +Z", [[40.0, 12.0]])] = ()
     bottom_steps: Annotated[Steps, about("the same on -Z", [[40.0, 5.0]])] = ()
     web_thickness: Annotated[Auto[Size], about("centred on the face", 8.0)] = None
     web_diameters: Annotated[
-        Auto[Annotated[tuple[Size, Size], _two("inner", "outer")]], about("[inner, outer]", [50.0, 90.0])
+        Auto[Annotated[tuple[Size, Size], *_two("inner", "outer")]], about("[inner, outer]", [50.0, 90.0])
     ] = None
     flange: Annotated[
-        Auto[Annotated[tuple[ShaftSize, Size], _two("diameter", "thickness")]],
+        Auto[Annotated[tuple[ShaftSize, Size], *_two("diameter", "thickness")]],
         about("[diameter, thickness] on a ring's rim", [160.0, 6.0]),
     ] = None
     flange_position: Annotated[
@@ -185,7 +195,7 @@ class PartTable(_Table, PartKeys, RackKeys, GaugeKeys):
     edge_chamfer: Annotated[Allowance, about("on the bore and the other turned edges", 0.5)] = 0.0
     shoulder_radius: Annotated[Allowance, about("in every turned inner corner", 1.0)] = 0.0
     relief_groove: Annotated[
-        Auto[Annotated[tuple[Size, Size], _two("width", "depth")]], about("[width, depth] at shoulders", [2.5, 0.3])
+        Auto[Annotated[tuple[Size, Size], *_two("width", "depth")]], about("[width, depth] at shoulders", [2.5, 0.3])
     ] = None
 
     print_clearance: Annotated[Allowance, about("taken off bores, holes, keyways and flanks", 0.1)] = 0.0

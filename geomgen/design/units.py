@@ -27,10 +27,12 @@ _NAMES = {
     "mm/N": "a compliance",
     "kW": "a power",
     "rpm": "a speed of rotation",
+    "mm/s": "a speed",
     "hour": "a time",
     "mm^2/s": "a kinematic viscosity",
     "": "a plain number",
 }
+_PINT_NAMES = {"°": "degree", "N·m": "N*m", "h": "hour", "mm²/s": "mm^2/s"}
 # In lower case. Other units go to pint as they are written.
 _SPELLINGS = {
     "mm": "mm", "cm": "cm", "in": "inch", "inch": "inch", '"': "inch", "″": "inch", "mil": "thou", "mils": "thou",
@@ -66,6 +68,13 @@ def number(value: object, unit: str = "") -> object:
     if match is None or (given and not (unit and _UNIT.fullmatch(given))):
         raise ValueError(f"it must be {_NAMES[unit]}" + (", bare or with a unit" if unit else ""))
     return _decimal(match[1]) if given in ("", unit) else _converted(_decimal(match[1]), given, unit)
+
+
+def number_in(value: object, symbol: str) -> object:
+    """Return `number` for a unit as people write it. One that is never converted, such as °C, may only be repeated."""
+    if (unit := _PINT_NAMES.get(symbol, symbol)) in _NAMES:
+        return number(value, unit)
+    return number(value.strip().removesuffix(symbol) if isinstance(value, str) else value)
 
 
 def _decimal(text: str) -> float:

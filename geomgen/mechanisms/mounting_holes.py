@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -40,6 +40,8 @@ class HoleKeys(BaseModel):
     """These keys put one row of holes along the rack, about its middle."""
 
     model_config = ConfigDict(defer_build=True)
+
+    _key_groups: ClassVar = {"mounting holes": "mounting_holes hole_* counterbore dowel_diameter"}
 
     mounting_holes: Annotated[Auto[_HoleCount], about("number of bolt holes along the rack", 4)] = None
     hole_face: Annotated[Literal["side", "back"], about("through the side, or blind in the back", "back")] = "side"

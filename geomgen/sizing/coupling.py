@@ -69,6 +69,8 @@ class CouplingDuty(Duty):
     """A coupling joins two keyed shafts."""
 
     kind: ClassVar = "coupling"
+    _main_keys: ClassVar = ("torque", "speed", "bore", "misalignment", "form", "material")
+    _key_groups: ClassVar = {"shafts": "form bore second_bore shaft_gap misalignment offset axial_displacement"}
     columns: ClassVar = (
         Column("module", "module", "g", "mm"),
         Column("teeth", "teeth"),
@@ -94,23 +96,23 @@ class CouplingDuty(Duty):
         "speed": "less",
     }
 
-    torque: Annotated[Torque | None, about("N·m", 5000.0)] = None
-    power: Annotated[Power | None, about("kW, in place of the torque", 750.0)] = None
-    speed: Annotated[Speed | None, about("rpm", 1500.0)] = None
+    torque: Annotated[Torque | None, about("torque", 5000.0)] = None
+    power: Annotated[Power | None, about("power, in place of the torque", 750.0)] = None
+    speed: Annotated[Speed | None, about("speed", 1500.0)] = None
     application_factor: Annotated[Number, Field(ge=1, le=100), about("K_A, or the service factor", 1.5)] = 1.0
     misalignment: Annotated[Angle, Field(ge=0, le=2 * _MOST_TILT), about("between the shafts", 0.5)] = 0.5
-    offset: Annotated[Allowance, about("between the shafts' axes, mm", 0.5)] = 0.0
-    axial_displacement: Annotated[Allowance, about("by which the shafts move apart, mm", 1.0)] = 0.0
-    bore: Annotated[Bore | None, about("mm", 90.0)] = None
-    second_bore: Annotated[Bore | None, about("of the other hub, mm", 80.0)] = None
+    offset: Annotated[Allowance, about("between the shafts' axes", 0.5)] = 0.0
+    axial_displacement: Annotated[Allowance, about("by which the shafts move apart", 1.0)] = 0.0
+    bore: Annotated[Bore | None, about("bore", 90.0)] = None
+    second_bore: Annotated[Bore | None, about("of the other hub", 80.0)] = None
     form: Annotated[Form, about("double, flex-rigid or spacer", "spacer")] = "double"
-    shaft_gap: Annotated[Size | None, about("between the shafts' ends, mm", 250.0)] = None
+    shaft_gap: Annotated[Size | None, about("between the shafts' ends", 250.0)] = None
     material: Annotated[MaterialName, about("a class or a grade", "42CrMo4 nitrided")] = "42CrMo4"
     safety: Annotated[Safety | None, about("wanted everywhere but against wear", 1.5)] = None
     wear_safety: Annotated[Safety | None, about("wanted against wear, by Dudley's rule", 1.0)] = None
-    module: Annotated[Annotated[Length, Field(ge=_FINEST_MODULE, le=50)] | None, about("mm", 3.0)] = None
-    max_outer_diameter: Annotated[Size | None, about("of the flanges, mm", 300.0)] = None
-    max_length: Annotated[Size | None, about("over both hubs, mm", 250.0)] = None
+    module: Annotated[Annotated[Length, Field(ge=_FINEST_MODULE, le=50)] | None, about("module", 3.0)] = None
+    max_outer_diameter: Annotated[Size | None, about("of the flanges", 300.0)] = None
+    max_length: Annotated[Size | None, about("over both hubs", 250.0)] = None
 
     @model_validator(mode="after")
     def _require_sense(self) -> Self:

@@ -48,10 +48,10 @@ class PairDuty(GearDuty):
 
     ratio: Annotated[Number, Field(ge=1e-3, le=1e6), about("the pinion's speed over the wheel's", 4.0)]
     max_teeth: Annotated[Annotated[Count, Field(ge=8, le=_MOST_TEETH)] | None, about("on the pinion", 40)] = None
-    center_distance: Annotated[Size | None, about("mm, to be met exactly", 125.0)] = None
-    max_center_distance: Annotated[Size | None, about("mm", 150.0)] = None
-    pinion_bore: Annotated[Bore | None, about("mm, in place of a pinion shaft", 30.0)] = None
-    wheel_bore: Annotated[Bore | None, about("mm", 50.0)] = None
+    center_distance: Annotated[Size | None, about("center distance, to be met exactly", 125.0)] = None
+    max_center_distance: Annotated[Size | None, about("max center distance", 150.0)] = None
+    pinion_bore: Annotated[Bore | None, about("pinion bore, in place of a pinion shaft", 30.0)] = None
+    wheel_bore: Annotated[Bore | None, about("wheel bore", 50.0)] = None
 
     @model_validator(mode="after")
     def _require_tooth_counts(self) -> Self:

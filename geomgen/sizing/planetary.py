@@ -36,6 +36,7 @@ class PlanetaryDuty(GearDuty):
     """The input is the sun, or the ring where the sun is held."""
 
     kind: ClassVar = "planetary"
+    _key_groups: ClassVar = {"arrangement": "held planets"}
     any_design: ClassVar = {"module": 2, "sun": 21, "planet": 30, "ring": 81, "planets": 3, "face_width": 20}
     columns: ClassVar = (
         Column("module", "module", "g", "mm"),
@@ -55,8 +56,8 @@ class PlanetaryDuty(GearDuty):
     held: Annotated[Held, about("the member that stands still: ring, sun or carrier", "ring")] = "ring"
     planets: Annotated[Annotated[Count, Field(ge=2, le=MOST_TABLED_PLANETS)] | None, about("how many", 3)] = None
     max_teeth: Annotated[Count, Field(ge=24, le=1000), about("on the ring", 300)] = 300
-    max_ring_diameter: Annotated[Size | None, about("of the ring's reference circle, mm", 200.0)] = None
-    sun_bore: Annotated[Bore | None, about("mm, in place of a sun with its own shaft", 30.0)] = None
+    max_ring_diameter: Annotated[Size | None, about("of the ring's reference circle", 200.0)] = None
+    sun_bore: Annotated[Bore | None, about("sun bore, in place of a sun with its own shaft", 30.0)] = None
 
     @model_validator(mode="after")
     def _require_a_reduction(self) -> Self:

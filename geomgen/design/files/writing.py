@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from geomgen.design.fit_keys import with_fits_as_text
 from geomgen.design.part_tables import PartTable
+from geomgen.design.schema import with_unit
 from geomgen.errors import DesignError
 from geomgen.public_names import KINDS, imported
 from geomgen.staging import staged
@@ -83,7 +84,7 @@ def _assignments(
 ) -> Iterator[str]:
     for key, value in keys.items():
         line = f"{key} = {_toml(value)}"
-        comment = comments.get(prefix + key) or (fields[key].description if key in fields else None)
+        comment = comments.get(prefix + key) or (with_unit(fields[key]) if key in fields else None)
         yield f"{line:<{_COMMENT_COLUMN}} # {_plain(comment)}" if comment else line
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from geomgen.analysis.spatial.mounting import Member, Mounting
-from geomgen.design.keys import Allowance, Angle, Auto, Both, Count, Each, Length, Number, Size, about
+from geomgen.design.keys import Allowance, Angle, Auto, Both, Count, Each, Length, Modules, Number, Size, about
 from geomgen.design.remedies import Refusal, auto, less, more_teeth, rounded, shifts
 from geomgen.design.solution import Figure, Solution, degrees, mm, side_by_side
 from geomgen.design.tooth_keys import CornerRadius, Depth, RackKeys
@@ -31,46 +31,61 @@ _WIDEST, _USUAL_WIDTH = 0.6, 1 / 3  # of the cone distance
 _USUAL_CORNER = 0.3  # modules
 _CROWN = math.radians(90.001)  # a pitch angle up to this passes for a crown gear's, whose shaft angle is seldom round
 _Share = Annotated[Number, Field(ge=0, le=1)]
-_Shift = Annotated[Number, Field(ge=-1.5, le=1.5)]
+_Shift = Annotated[Modules, Field(ge=-1.5, le=1.5)]
 
 
 class Bevel(Gearing):
     """A straight, Zerol or spiral bevel `pinion` and `wheel`, on axes that meet. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "bevel"
+    _main_keys: ClassVar = (
+        "module",
+        "teeth",
+        "face_width",
+        "shaft_angle",
+        "spiral_angle",
+        "torque",
+        "speed",
+        "material",
+    )
+    _key_groups: ClassVar = {
+        "teeth": "spiral_angle",
+        "tooth proportions": "proportions taper shift thickness_shift addendum dedendum root_radius",
+        "flank modifications": "contact_along_face contact_up_profile",
+        "cutting tools": "cutter_radius",
+        "bores and rims": "hub_diameter",
+    }
     _members: ClassVar[tuple[str, ...]] = _PARTS
     _own_racks: ClassVar[tuple[str, ...]] = _PARTS
 
-    module: Annotated[Length, Field(ge=0.05, le=200), about("outer transverse module, mm", 3.0)]
+    module: Annotated[Length, Field(ge=0.05, le=200), about("outer transverse module", 3.0)]
     teeth: Annotated[Each[Annotated[Count, Field(ge=5, le=1000)]], about("[pinion, wheel]", [20, 40])]
-    face_width: Annotated[Size, about("along the pitch cone, mm", 20.0)]
+    face_width: Annotated[Size, about("along the pitch cone", 20.0)]
     shaft_angle: Annotated[Angle, Field(ge=5, le=175), about("between the axes", 60.0)] = 90.0
     pressure_angle: Annotated[Angle, Field(ge=10, le=35), about("in the normal section", 22.5)] = 20.0
     spiral_angle: Annotated[
         Angle, Field(ge=-60, le=60), about("at mid-face; positive is a right-handed pinion", 35.0)
     ] = 0.0
-    cutter_radius: Annotated[Auto[Size], about("of the face mill, mm; with no spiral angle it gives Zerol", 57.15)] = (
-        None
-    )
+    cutter_radius: Annotated[Auto[Size], about("of the face mill; with no spiral angle it gives Zerol", 57.15)] = None
     proportions: Annotated[Literal["gleason", "standard", "iso"], about("gleason, standard or iso", "iso")] = "gleason"
     taper: Annotated[Literal["standard", "uniform"], about("of the depth: standard, or uniform", "uniform")] = (
         "standard"
     )
-    shift: Annotated[Auto[_Shift], about("lengthens the pinion's addendum, in modules", 0.3)] = None
-    thickness_shift: Annotated[_Shift, about("on each pinion flank and off each wheel flank, in modules", 0.03)] = 0.0
-    addendum: Annotated[Auto[Depth], about("before the shift, in modules", 1.0)] = None
-    dedendum: Annotated[Auto[Depth], about("before the shift, in modules", 1.25)] = None
-    root_radius: Annotated[Auto[CornerRadius], about("of the blades' corners, in modules", 0.12)] = None
-    backlash: Annotated[Allowance, about("circular, in the normal section at the heel, mm", 0.1)] = 0.0
+    shift: Annotated[Auto[_Shift], about("lengthens the pinion's addendum", 0.3)] = None
+    thickness_shift: Annotated[_Shift, about("on each pinion flank and off each wheel flank", 0.03)] = 0.0
+    addendum: Annotated[Auto[Depth], about("before the shift", 1.0)] = None
+    dedendum: Annotated[Auto[Depth], about("before the shift", 1.25)] = None
+    root_radius: Annotated[Auto[CornerRadius], about("of the blades' corners", 0.12)] = None
+    backlash: Annotated[Allowance, about("circular, in the normal section at the heel", 0.1)] = 0.0
     crowning: Crownings = (0.0, 0.0)
-    profile_crowning: Annotated[Both[Allowance], about("drop at its tip and its foot, mm", [0.01, 0.0])] = (0.0, 0.0)
+    profile_crowning: Annotated[Both[Allowance], about("drop at its tip and its foot", [0.01, 0.0])] = (0.0, 0.0)
     contact_along_face: Annotated[_Share, about("where crowned teeth touch: 0 at the toe, 1 at the heel", 0.4)] = 0.5
     contact_up_profile: Annotated[_Share, about("and 0 at the pinion's foot, 1 at its tip", 0.55)] = 0.5
-    mounting_distance: Annotated[Both[Auto[Size]], about("from the apex to the back face, mm", [80.0, 50.0])] = (
+    mounting_distance: Annotated[Both[Auto[Size]], about("from the apex to the back face", [80.0, 50.0])] = (
         None,
         None,
     )
-    hub_diameter: Annotated[Both[Auto[Size]], about("behind the back cone, mm", [40.0, 60.0])] = (None, None)
+    hub_diameter: Annotated[Both[Auto[Size]], about("behind the back cone", [40.0, 60.0])] = (None, None)
     bore: Bores = (0.0, 0.0)
     keyway: Keyways = (False, False)
 

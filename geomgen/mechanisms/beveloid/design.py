@@ -40,6 +40,17 @@ class Beveloid(Gearing, keys.BasicRackDesign):
     """Two conical involute gears, on parallel, intersecting or crossed axes. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "beveloid"
+    _main_keys: ClassVar = (
+        "module",
+        "teeth",
+        "cone_angle",
+        "helix_angle",
+        "shaft_angle",
+        "face_width",
+        "torque",
+        "material",
+    )
+    _key_groups: ClassVar = {"teeth": "cone_angle"}
     _members = _PARTS
 
     teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [24, 35])]
@@ -54,15 +65,13 @@ class Beveloid(Gearing, keys.BasicRackDesign):
         Auto[Annotated[Angle, Field(ge=0, le=90)]], about('met by a wheel\'s cone_angle of "auto"', 10.0)
     ] = None
     offset: Annotated[
-        Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]], about('of the axes, mm; met by a helix_angle of "auto"', 0.0)
+        Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]], about('of the axes; met by a helix_angle of "auto"', 0.0)
     ] = None
-    center_distance: Annotated[Auto[Size], about('of parallel axes, mm; met by a wheel\'s shift of "auto"', 90.0)] = (
-        None
-    )
+    center_distance: Annotated[Auto[Size], about('of parallel axes; met by a wheel\'s shift of "auto"', 90.0)] = None
     shift: Annotated[
         Both[Auto[keys.Shift]], about('in the middle of the face; "auto" keeps off undercut and pointing', [0.2, -0.2])
     ] = (0.0, 0.0)
-    face_width: Annotated[Both[Auto[Size]], about("along the axis, mm; found from those limits", 15.0)] = (None, None)
+    face_width: Annotated[Both[Auto[Size]], about("along the axis; found from those limits", 15.0)] = (None, None)
     backlash: Backlash = 0.0
     crowning: keys.Crownings = (0.0, 0.0)
     tip_relief: keys.TipReliefs = (0.0, 0.0)

@@ -16,7 +16,7 @@ from geomgen.design.keys import (
     Both,
     Count,
     Each,
-    Number,
+    Modules,
     Rotation,
     Size,
     Torque,
@@ -55,19 +55,30 @@ class Conical(Design):
     """A barrel-toothed `pinion` that stays in mesh as it travels along a conical `wheel`. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "conical"
+    _main_keys: ClassVar = (
+        "cone_radius",
+        "cone_angle",
+        "helix_angle",
+        "teeth",
+        "crown_radius",
+        "pinion_width",
+        "travel",
+        "torque",
+    )
+    _key_groups: ClassVar = {"teeth": "cone_* crown_radius pinion_width travel ends", "assembly": "position"}
 
-    cone_radius: Annotated[Size, about("of the pitch cone at its large end, mm", 140.0)]
+    cone_radius: Annotated[Size, about("of the pitch cone at its large end", 140.0)]
     cone_angle: Annotated[Angle, Field(ge=1, le=80), about("half angle of the pitch cone", 30.0)]
     helix_angle: Annotated[Angle, Field(ge=-80, le=80), about("at the large end; positive is right-handed", 60.0)]
     teeth: Annotated[Each[Annotated[Count, Field(ge=6, le=1000)]], about("[pinion, wheel]", [15, 20])]
-    crown_radius: Annotated[Size, about("of the pinion's barrel, mm", 25.0)]
-    pinion_width: Annotated[Size, about("length of the pinion, mm", 16.0)]
-    travel: Annotated[Size, about("of the pinion along the cone from its large end, mm", 100.0)]
+    crown_radius: Annotated[Size, about("of the pinion's barrel", 25.0)]
+    pinion_width: Annotated[Size, about("length of the pinion", 16.0)]
+    travel: Annotated[Size, about("of the pinion along the cone from its large end", 100.0)]
     pressure_angle: Annotated[Angle, Field(ge=10, le=35), about("in the normal section", 20.0)] = 20.0
-    shift: Annotated[Number, Field(ge=-1, le=1), about("of the pinion; the wheel's is the opposite", 0.15)] = 0.0
-    addendum: Annotated[Depth, about("of the rack, in modules", 1.0)] = 1.0
-    dedendum: Annotated[Auto[Depth], about("of the rack, in modules", 1.25)] = None
-    root_radius: Annotated[Auto[Annotated[Number, Field(ge=0.05, le=2)]], about("of the rack, in modules", 0.3)] = None
+    shift: Annotated[Modules, Field(ge=-1, le=1), about("of the pinion; the wheel's is the opposite", 0.15)] = 0.0
+    addendum: Annotated[Depth, about("of the rack", 1.0)] = 1.0
+    dedendum: Annotated[Auto[Depth], about("of the rack", 1.25)] = None
+    root_radius: Annotated[Auto[Annotated[Modules, Field(ge=0.05, le=2)]], about("of the rack", 0.3)] = None
     backlash: Backlash = 0.0
     ends: Annotated[
         Auto[Literal["flat", "conical"]], about("of the wheel's teeth: flat, or conical for a longer travel", "conical")
@@ -77,8 +88,8 @@ class Conical(Design):
     ] = (None, None)
     keyway: Annotated[Both[bool], about("DIN 6885 keyways in the bores", True)] = (False, False)
     rotation: Rotation = 0.0
-    position: Annotated[Allowance, about("the pinion's travel in the assembly, mm", 50.0)] = 0.0
-    torque: Annotated[Auto[Torque], about("on the pinion, N·m", 100.0)] = None
+    position: Annotated[Allowance, about("the pinion's travel in the assembly", 50.0)] = 0.0
+    torque: Annotated[Auto[Torque], about("on the pinion", 100.0)] = None
     application_factor: ApplicationFactor = 1.0
 
     def _solve(self) -> Solution:

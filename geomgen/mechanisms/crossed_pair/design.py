@@ -30,10 +30,11 @@ class CrossedPair(Gearing, keys.HobbedGears):
     """Two helical gears whose axes cross. Lists run pinion, wheel; one value stands for both."""
 
     kind: ClassVar[str] = "crossed-pair"
+    _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "torque", "speed", "material")
     _members = _toleranced = _own_racks = PARTS
 
     teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [20, 40])]
-    face_width: Annotated[Both[Size], about("length along the axis, mm", 20.0)]
+    face_width: Annotated[Both[Size], about("length along the axis", 20.0)]
     helix_angle: Annotated[
         Both[Annotated[Angle, Field(ge=-75, le=75)]],
         about("positive is right-handed; their sum is the shaft angle", [50.0, 40.0]),

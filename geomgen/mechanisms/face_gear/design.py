@@ -10,7 +10,7 @@ from pydantic import Field
 
 from geomgen.analysis.spatial.mounting import Member, Mounting
 from geomgen.design.fit_keys import Fits
-from geomgen.design.keys import Allowance, Auto, Backlash, Each, Number, Size, ToothCount, about
+from geomgen.design.keys import Allowance, Auto, Backlash, Each, Modules, Size, ToothCount, about
 from geomgen.design.manufacturing import Manufacturing
 from geomgen.design.remedies import Refusal, auto, less, more, more_teeth, rounded, shifts
 from geomgen.design.solution import Figure, Solution, degrees, mm, side_by_side
@@ -46,28 +46,34 @@ class FaceGear(Gearing, keys.BasicRackDesign):
     """A spur `pinion` and a face gear, the `wheel`, whose axes meet at a right angle. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "face-gear"
+    _main_keys: ClassVar = ("module", "teeth", "shaper_teeth", "inner_diameter", "outer_diameter", "torque", "material")
+    _key_groups: ClassVar = {
+        "teeth": "inner_diameter outer_diameter",
+        "flank modifications": "contact_diameter",
+        "bores and rims": "rim_thickness",
+    }
     _members, _toleranced = _PARTS, ("pinion",)
 
     teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [24, 100])]
     shaper_teeth: Annotated[
         Auto[ToothCount], about("of the wheel's cutter; 1 to 3 more than the pinion's localise the contact", 26)
     ] = None
-    shaper_addendum: Annotated[Auto[Depth], about("that cutter's, in modules; the rack's dedendum", 1.25)] = None
+    shaper_addendum: Annotated[Auto[Depth], about("that cutter's; the rack's dedendum", 1.25)] = None
     shaper_tip_radius: Annotated[
-        Auto[Annotated[Number, Field(ge=_CORNERS[0], le=2)]], about("that cutter's corner, in modules", 0.2)
+        Auto[Annotated[Modules, Field(ge=_CORNERS[0], le=2)]], about("that cutter's corner", 0.2)
     ] = None
-    shift: Annotated[Number, Field(ge=-1, le=1), about("of the shaper, and nearly so of the pinion", 0.2)] = 0.0
+    shift: Annotated[Modules, Field(ge=-1, le=1), about("of the shaper, and nearly so of the pinion", 0.2)] = 0.0
     inner_diameter: Annotated[Auto[Size], about("of the wheel's teeth; at the limit of undercut", 192.0)] = None
     outer_diameter: Annotated[
         Auto[Size], Fits("shaft", ("wheel",)), about("of the wheel; where its tips are 0.25 modules wide", 220.0)
     ] = None
     contact_diameter: Annotated[Auto[Size], about("on the wheel, where a larger shaper puts the contact", 197.0)] = None
-    face_width: Annotated[Auto[Size], about("of the pinion, mm", 20.0)] = None
-    rim_thickness: Annotated[Auto[Size], about("of the wheel under its roots, mm", 10.0)] = None
+    face_width: Annotated[Auto[Size], about("of the pinion", 20.0)] = None
+    rim_thickness: Annotated[Auto[Size], about("of the wheel under its roots", 10.0)] = None
     backlash: Backlash = 0.0
-    crowning: Annotated[Allowance, about("drop at each end of the pinion's flanks, mm", 0.01)] = 0.0
-    tip_relief: Annotated[Allowance, about("drop at their tips, mm", 0.015)] = 0.0
-    tip_relief_height: Annotated[Auto[Size], about("how far below the tip the relief starts, mm", 1.0)] = None
+    crowning: Annotated[Allowance, about("drop at each end of the pinion's flanks", 0.01)] = 0.0
+    tip_relief: Annotated[Allowance, about("drop at their tips", 0.015)] = 0.0
+    tip_relief_height: Annotated[Auto[Size], about("how far below the tip the relief starts", 1.0)] = None
     bore: keys.Bores = (0.0, 0.0)
     keyway: keys.Keyways = (False, False)
 

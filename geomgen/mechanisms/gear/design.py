@@ -35,22 +35,23 @@ class Gear(CutGears, MeasuredKeys):
     """A spur, helical or herringbone gear, external or internal. Its one part is `gear`."""
 
     kind: ClassVar[str] = "gear"
+    _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "shift", "bore")
     _toleranced = _own_racks = ("gear",)
 
     addendum: Annotated[
-        Depth, WrapValidator(_keep_unstated), about("of a custom rack, in modules; a ring keeps a stated one", 1.0)
+        Depth, WrapValidator(_keep_unstated), about("of a custom rack; a ring keeps a stated one", 1.0)
     ] = _Unstated(1.0)
     teeth: Annotated[ToothCount, about("number of teeth", 24)]
-    face_width: Annotated[Size, about("length along the axis, mm", 20.0)]
+    face_width: Annotated[Size, about("length along the axis", 20.0)]
     helix_angle: HelixAngle = 0.0
     herringbone: Herringbone = False
     internal: Annotated[bool, about("a ring gear", True)] = False
-    shift: Annotated[Shift, about("in modules; positive enlarges a ring too, unlike in ISO 21771", 0.3)] = 0.0
+    shift: Annotated[Shift, about("shift; positive enlarges a ring too, unlike in ISO 21771", 0.3)] = 0.0
     backlash: Backlash = 0.0
     tip_diameter: Annotated[Auto[Size], about("in place of the worked-out one", 51.8)] = None
-    crowning: Annotated[Allowance, about("drop at each end of a flank, mm", 0.01)] = 0.0
-    tip_relief: Annotated[Allowance, about("drop at the tip of a flank, mm", 0.015)] = 0.0
-    tip_relief_height: Annotated[Auto[Size], about("how far below the tip the relief starts, mm", 1.0)] = None
+    crowning: Annotated[Allowance, about("drop at each end of a flank", 0.01)] = 0.0
+    tip_relief: Annotated[Allowance, about("drop at the tip of a flank", 0.015)] = 0.0
+    tip_relief_height: Annotated[Auto[Size], about("how far below the tip the relief starts", 1.0)] = None
     bore: Annotated[Allowance, Fits("bore"), about("diameter; 0 for none", 20.0)] = 0.0
     keyway: Annotated[bool, about("a DIN 6885 keyway in the bore", True)] = False
     span_teeth: Annotated[Auto[SpanCount], about("teeth to take the span over", 3)] = None

@@ -53,10 +53,21 @@ class GearPair(RatedPair):
     """A pinion and a wheel or ring on parallel axes. Lists run pinion, wheel; one value stands for both."""
 
     kind: ClassVar[str] = "gear-pair"
+    _main_keys: ClassVar = (
+        "module",
+        "teeth",
+        "face_width",
+        "helix_angle",
+        "center_distance",
+        "torque",
+        "speed",
+        "material",
+    )
+    _key_groups: ClassVar = {"pinion shaft": "pinion_offset bearing_span shaft_diameter shaft_layout shaft_stiffened"}
     _members = _toleranced = _own_racks = _PARTS
 
     teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [20, 50])]
-    face_width: Annotated[Both[Size], about("length along the axis, mm", 20.0)]
+    face_width: Annotated[Both[Size], about("length along the axis", 20.0)]
     helix_angle: HelixAngle = 0.0
     herringbone: Herringbone = False
     internal: Annotated[bool, about("the wheel is a ring gear", True)] = False
@@ -66,7 +77,7 @@ class GearPair(RatedPair):
     )
     center_distance: Annotated[Auto[Size], about("met by the shifts", 71.0)] = None
     center_distance_tolerance: DistanceTolerance = None
-    backlash: Annotated[Auto[Allowance], about("circular backlash in the normal section, mm", 0.1)] = None
+    backlash: Annotated[Auto[Allowance], about("circular backlash in the normal section", 0.1)] = None
     tip_diameter: TipDiameters = (None, None)
     crowning: Crownings = (0.0, 0.0)
     tip_relief: TipReliefs = (0.0, 0.0)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from geomgen.design.fit_keys import Fits
-from geomgen.design.keys import Allowance, Angle, Auto, Both, Module, Number, Rotation, Size, ToothCount, about
+from geomgen.design.keys import Allowance, Angle, Auto, Both, Module, Modules, Rotation, Size, ToothCount, about
 from geomgen.design.material_keys import Unstated
 from geomgen.design.remedies import Refusal
 from geomgen.design.tooth_keys import CornerRadius, Depth, HobKeys, RackKeys, RackName, SpanCount
@@ -19,7 +19,7 @@ from geomgen.mechanisms.involute.toothing import Rack
 from geomgen.mechanisms.involute.wheel import Finish
 from geomgen.standards.iso286 import tolerance_class
 
-Shift = Annotated[Number, Field(ge=-10, le=10)]
+Shift = Annotated[Modules, Field(ge=-10, le=10)]
 _FINISH_KEYS = [field.name for field in fields(Finish)]
 
 
@@ -53,9 +53,9 @@ class BasicRackDesign(Design):
     module: Module
     pressure_angle: Annotated[Angle, Field(ge=5, lt=90), about("in the normal section", 20.0)] = 20.0
     rack: Annotated[RackName, about("basic rack of ISO 53: A, B, C or D", "D")] = "A"
-    addendum: Annotated[Depth, about("of a custom rack, in modules", 1.0)] = 1.0
-    dedendum: Annotated[Auto[Depth], about("of a custom rack, in modules", 1.25)] = None
-    root_radius: Annotated[Auto[CornerRadius], about("of a custom rack, in modules", 0.3)] = None
+    addendum: Annotated[Depth, about("of a custom rack", 1.0)] = 1.0
+    dedendum: Annotated[Auto[Depth], about("of a custom rack", 1.25)] = None
+    root_radius: Annotated[Auto[CornerRadius], about("of a custom rack", 0.3)] = None
 
     def _rack(self) -> Rack:
         """Return the design's basic rack, without any protuberance or stock."""
@@ -74,7 +74,7 @@ class InvoluteDesign(BasicRackDesign):
     ] = None
     shaper_teeth: Annotated[Auto[ToothCount], about("of the cutter that forms the ring's root", 25)] = None
     shaper_shift: Annotated[Auto[Shift], about("that cutter's profile shift", 0.0)] = None
-    shaper_tip_radius: Annotated[Auto[CornerRadius], about("that cutter's corner, in modules", 0.2)] = None
+    shaper_tip_radius: Annotated[Auto[CornerRadius], about("that cutter's corner", 0.2)] = None
     rotation: Rotation = Unstated(0.0)
 
     def _shaper_keys(self) -> ShaperKeys:
@@ -112,8 +112,8 @@ class CutGears(InvoluteDesign, HobbedGears):
 
 # The keys with which each gear of a pair is finished.
 TipDiameters = Annotated[Both[Auto[Size]], about("in place of the worked-out ones", [43.8, "auto"])]
-Crownings = Annotated[Both[Allowance], about("drop at each end of a flank, mm", [0.01, 0.0])]
-TipReliefs = Annotated[Both[Allowance], about("drop at the tip of a flank, mm", 0.015)]
+Crownings = Annotated[Both[Allowance], about("drop at each end of a flank", [0.01, 0.0])]
+TipReliefs = Annotated[Both[Allowance], about("drop at the tip of a flank", 0.015)]
 ReliefHeights = Annotated[Both[Auto[Size]], about("how far below the tip the relief starts", 1.0)]
 Bores = Annotated[Both[Allowance], Fits("bore", ("pinion", "wheel")), about("diameters; 0 for none", [16.0, 30.0])]
 Keyways = Annotated[Both[bool], about("DIN 6885 keyways in the bores", True)]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import AfterValidator, BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
 
 from geomgen.analysis.iso6336_load import HelixModification
-from geomgen.design.keys import Auto, Hours, Number, Power, Speed, Torque, Viscosity, about
+from geomgen.design.keys import Auto, Hours, Labels, Number, OilTemperature, Power, Speed, Torque, Viscosity, about
 from geomgen.design.material_keys import Unstated
 from geomgen.design.remedies import Refusal
 from geomgen.design.solution import Figure
@@ -58,6 +58,7 @@ Spectrum = Annotated[
     tuple[Annotated[tuple[Number, Number, Number], BeforeValidator(_level)], ...],
     Field(max_length=_MOST_LEVELS),
     AfterValidator(_loading),
+    Labels(Level._fields),
 ]
 
 
@@ -81,15 +82,17 @@ class RatedDesign(CutGears):
 
     _gear_names: ClassVar[tuple[str, ...]]
 
-    torque: Annotated[Auto[Torque], about("on the pinion, N·m; it asks for a rating", 100.0)] = None
-    power: Annotated[Auto[Power], about("kW; with the speed, in place of the torque", 15.0)] = None
-    speed: Annotated[Auto[Speed], about("of the pinion, rpm", 1500.0)] = None
-    life: Annotated[Hours, about("hours", 20000.0)] = Conditions.life
+    torque: Annotated[Auto[Torque], about("on the pinion; it asks for a rating", 100.0)] = None
+    power: Annotated[Auto[Power], about("power; with the speed, in place of the torque", 15.0)] = None
+    speed: Annotated[Auto[Speed], about("of the pinion", 1500.0)] = None
+    life: Annotated[Hours, about("life", 20000.0)] = Conditions.life
     load_spectrum: Annotated[
         Spectrum, about("[share of the life, torque factor, speed factor]", [[90.0, 1.0, 1.0], [10.0, 1.5, 0.5]])
     ] = ()
-    oil_viscosity: Annotated[Viscosity, Field(ge=2), about("mm²/s at 40 °C", 320.0)] = Conditions.oil_viscosity
-    oil_temperature: Annotated[Number, Field(ge=-20, le=150), about("°C, for the efficiency", 60.0)] = (
+    oil_viscosity: Annotated[Viscosity, Field(ge=2), about("viscosity of the oil at 40 °C", 320.0)] = (
+        Conditions.oil_viscosity
+    )
+    oil_temperature: Annotated[OilTemperature, about("oil temperature, for the efficiency", 60.0)] = (
         Conditions.oil_temperature
     )
     friction: Annotated[Auto[Annotated[Number, Field(ge=0, le=1)]], about("between the flanks", 0.05)] = None

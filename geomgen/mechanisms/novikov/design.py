@@ -17,7 +17,7 @@ from geomgen.design.keys import (
     Herringbone,
     Length,
     Module,
-    Number,
+    Modules,
     Rotation,
     Size,
     Stress,
@@ -57,7 +57,7 @@ _MOST_OVERLAP = 4  # that a torque may ask for; a wider face would not share its
 _SHIFT_ROUNDING = 2e-4  # modules, by which shifts quoted to four places may disagree with the backlash
 _HELIX_ROUNDING = math.radians(0.006)
 
-Shift = Annotated[Number, Field(ge=0, le=10)]
+Shift = Annotated[Modules, Field(ge=0, le=10)]
 AllowedStress = Annotated[Stress, Field(ge=1, le=10_000)]
 Helix = Annotated[Angle, Field(ge=-_MOST_HELIX, le=_MOST_HELIX)]
 
@@ -66,34 +66,35 @@ class Novikov(ArcRackDesign):
     """Circular-arc helical gears with two lines of action. Lists run pinion, wheel; one value stands for both."""
 
     kind: ClassVar[str] = "novikov"
+    _main_keys: ClassVar = ("module", "teeth", "helix_angle", "face_width", "center_distance", "torque", "material")
+    _key_groups: ClassVar = {"teeth": "tangential_shift clearance", "material": "allowable_* roughness"}
 
     module: Module
     teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [13, 47])]
     helix_angle: Annotated[Auto[Helix], about("of the pinion; positive is right-handed", 20.0)] = None
     center_distance: Annotated[Auto[Size], about("met by the helix angle", 125.0)] = None
-    face_width: Annotated[Both[Auto[Size]], about("mm; by default a whole number of axial pitches", 40.0)] = (
+    face_width: Annotated[Both[Auto[Size]], about("face width; by default a whole number of axial pitches", 40.0)] = (
         None,
         None,
     )
     herringbone: Herringbone = False
-    backlash: Annotated[Auto[Allowance], about("in the normal section, mm; by default the least", 0.1)] = None
-    tangential_shift: Annotated[
-        Both[Auto[Shift]], about("between the tool's two positions, in modules", [0.07, "auto"])
-    ] = (None, None)
-    clearance: Annotated[Number, Field(ge=0, le=1), about("radial, at both tips, in modules", 0.2)] = CLEARANCE
+    backlash: Annotated[Auto[Allowance], about("in the normal section; by default the least", 0.1)] = None
+    tangential_shift: Annotated[Both[Auto[Shift]], about("between the tool's two positions", [0.07, "auto"])] = (
+        None,
+        None,
+    )
+    clearance: Annotated[Modules, Field(ge=0, le=1), about("radial, at both tips", 0.2)] = CLEARANCE
     tip_diameter: Annotated[Both[Auto[Size]], about("in place of the worked-out ones", [59.5, "auto"])] = (None, None)
     bore: Annotated[Both[Allowance], Fits("bore", PARTS), about("diameters; 0 for none", [16.0, 30.0])] = (0.0, 0.0)
     keyway: Annotated[Both[bool], about("DIN 6885 keyways in the bores", True)] = (False, False)
-    torque: Annotated[Auto[Torque], about("on the pinion, N·m; by default the rated one", 20.0)] = None
+    torque: Annotated[Auto[Torque], about("on the pinion; by default the rated one", 20.0)] = None
     application_factor: ApplicationFactor = 1.0
-    allowable_contact_stress: Annotated[AllowedStress, about("Hertz's peak pressure, MPa", 900.0)] = Unstated(
-        CONTACT_STRESS
-    )
-    allowable_bending_stress: Annotated[Both[AllowedStress], about("at the root, MPa", 390.0)] = (
+    allowable_contact_stress: Annotated[AllowedStress, about("Hertz's peak pressure", 900.0)] = Unstated(CONTACT_STRESS)
+    allowable_bending_stress: Annotated[Both[AllowedStress], about("at the root", 390.0)] = (
         Unstated(BENDING_STRESS),
         Unstated(BENDING_STRESS),
     )
-    roughness: Annotated[Length, Field(ge=0, le=0.1), about("Rq of each flank, mm", 0.0008)] = 0.0004
+    roughness: Annotated[Length, Field(ge=0, le=0.1), about("Rq of each flank", 0.0008)] = 0.0004
     rotation: Rotation = 0.0
 
     def _solve(self) -> Solution:

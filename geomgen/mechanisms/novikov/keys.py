@@ -1,30 +1,32 @@
 """The keys of a double-arc rack. Their defaults are Petrovsky's elementary rack."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import Field
 
-from geomgen.design.keys import Angle, Auto, Number, about
+from geomgen.design.keys import Angle, Auto, Modules, about
 from geomgen.mechanisms.base import Design
 from geomgen.mechanisms.novikov.arc_rack import ArcRack, completed
 
-Radius = Annotated[Number, Field(ge=0.1, le=5)]
-Offset = Annotated[Number, Field(ge=-3, le=3)]
+Radius = Annotated[Modules, Field(ge=0.1, le=5)]
+Offset = Annotated[Modules, Field(ge=-3, le=3)]
 Lean = Annotated[Angle, Field(ge=1, le=45)]
 
 
 class ArcRackDesign(Design):
-    head_radius: Annotated[Radius, about("rack: of the convex arc, in modules", 0.7)] = 0.7
-    foot_radius: Annotated[Radius, about("rack: of the concave arc, in modules", 0.75)] = 0.75
+    _key_groups: ClassVar = {"basic rack": "head_* foot_* contact_angle transition_angle"}
+
+    head_radius: Annotated[Radius, about("rack: of the convex arc", 0.7)] = 0.7
+    foot_radius: Annotated[Radius, about("rack: of the concave arc", 0.75)] = 0.75
     contact_angle: Annotated[Angle, Field(ge=10, le=50), about("rack: pressure angle at the contacts", 27.5)] = 27.5
     transition_angle: Annotated[Lean, about("rack: of the straight line between the arcs", 7.5)] = 7.5
     head_start_angle: Annotated[Auto[Lean], about("rack: where the head arc leaves that line", 10.0)] = None
-    head_center_height: Annotated[Offset, about("rack: towards the tip from the pitch line, in modules", 0.0)] = 0.0
+    head_center_height: Annotated[Offset, about("rack: towards the tip from the pitch line", 0.0)] = 0.0
     foot_center_height: Annotated[Auto[Offset], about("rack: the same, of the foot arc's centre", 0.098)] = None
-    foot_center_offset: Annotated[Offset, about("rack: beyond the middle of the space, in modules", 0.0)] = 0.0
-    root_radius: Annotated[Auto[Radius], about("rack: of a fillet below the foot arc, in modules", 0.4)] = None
-    dedendum: Annotated[Auto[Radius], about("rack: in modules", 0.62)] = None
+    foot_center_offset: Annotated[Offset, about("rack: beyond the middle of the space", 0.0)] = 0.0
+    root_radius: Annotated[Auto[Radius], about("rack: of a fillet below the foot arc", 0.4)] = None
+    dedendum: Annotated[Auto[Radius], about("rack: dedendum", 0.62)] = None
 
     def _rack(self) -> ArcRack:
         lean = math.radians(self.transition_angle)

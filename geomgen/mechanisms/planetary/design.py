@@ -49,6 +49,12 @@ class Planetary(RatedDesign):
     """A sun, planets on a carrier, and a ring. The input is the sun, or the ring where the sun is held."""
 
     kind: ClassVar[str] = "planetary"
+    _main_keys: ClassVar = ("module", "sun", "planet", "ring", "planets", "face_width", "torque", "material")
+    _key_groups: ClassVar = {
+        "teeth": "sun planet ring",
+        "arrangement": "planets spacing held neighbour_gap ring_mesh_pressure_angle center_distance*",
+        "carrier": "carrier_*",
+    }
     _gear_names: ClassVar[tuple[str, ...]] = GEARS
     _toleranced = _own_racks = GEARS
 
@@ -56,7 +62,7 @@ class Planetary(RatedDesign):
     planet: Annotated[ToothCount, about("a planet's teeth", 31)]
     ring: Annotated[ToothCount, about("the ring's teeth", 84)]
     planets: keys.Planets
-    face_width: Annotated[Size, about("length along the axis, mm", 20.0)]
+    face_width: Annotated[Size, about("length along the axis", 20.0)]
     spacing: Annotated[
         Literal["even", "uneven"], about("uneven puts the planets at the nearest angles that mesh", "uneven")
     ] = "even"

@@ -16,22 +16,22 @@ MOST_PLANETS = 100
 
 Planets = Annotated[Count, Field(ge=1, le=MOST_PLANETS), about("how many", 3)]
 HeldMember = Annotated[Held, about("the member that stands still: ring, sun or carrier", "carrier")]
-InputSpeed = Annotated[Speed, about("of the input, rpm", 1500.0)]
-InputTorque = Annotated[Auto[Torque], about("on the input, N·m; it asks for a rating", 100.0)]
+InputSpeed = Annotated[Speed, about("of the input", 1500.0)]
+InputTorque = Annotated[Auto[Torque], about("on the input; it asks for a rating", 100.0)]
 InputRotation = Annotated[Rotation, about("turn of the input in the assembly", 5.0)]
 MeshLoadFactor = Annotated[WorkedOutFactor, about("K_γ, the busiest planet's load over the mean", 1.1)]
 SunShift = Annotated[Auto[Shift], about("profile shift; the others follow from coaxiality", 0.3)]
 PlanetShift = Annotated[Auto[Shift], about("profile shift", 0.25)]
 RingShift = Annotated[Auto[Shift], about("positive enlarges the ring; ISO 21771 has the opposite sign", 0.25)]
-NeighbourGap = Annotated[Auto[Size], about("the least between the tips of two planets, mm", 0.5)]
-Crowning = Annotated[Allowance, about("drop at each end of the sun's and planets' flanks, mm", 0.01)]
-TipRelief = Annotated[Allowance, about("drop at the tip of every flank, mm", 0.015)]
+NeighbourGap = Annotated[Auto[Size], about("the least between the tips of two planets", 0.5)]
+Crowning = Annotated[Allowance, about("drop at each end of the sun's and planets' flanks", 0.01)]
+TipRelief = Annotated[Allowance, about("drop at the tip of every flank", 0.015)]
 SunBore = Annotated[Allowance, Fits("bore", ("sun",)), about("diameter; 0 for none", 16.0)]
 Keyed = Annotated[bool, about("a DIN 6885 keyway in that bore", True)]
 PinDiameter = Annotated[
     Auto[Size], Fits("pin", ("carrier",)), about("less than planet_bore by the bearing or the play", 20.0)
 ]
-CarrierThickness = Annotated[Auto[Size], about("of its plate, mm", 10.0)]
+CarrierThickness = Annotated[Auto[Size], about("of its plate", 10.0)]
 CarrierBore = Annotated[Auto[Allowance], Fits("bore", ("carrier",)), about("diameter; 0 for none", 25.0)]
 
 

@@ -2,22 +2,31 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from geomgen.analysis.spatial.mounting import Member, Mounting
 from geomgen.bodies.blank import Bar
 from geomgen.bodies.body import Body
 from geomgen.design.fit_keys import Fits
-from geomgen.design.keys import Allowance, Auto, Backlash, Both, Each, Force, HelixAngle, Size, ToothCount, about
+from geomgen.design.keys import (
+    Allowance,
+    Auto,
+    Backlash,
+    Both,
+    Each,
+    Force,
+    HelixAngle,
+    LinearSpeed,
+    Size,
+    ToothCount,
+    about,
+)
 from geomgen.design.manufacturing import Manufacturing
 from geomgen.design.remedies import Refusal, auto, less, rounded
 from geomgen.design.solution import Figure, Solution, degrees, mm, side_by_side
 from geomgen.design.tooth_keys import HobKeys, MeasuredKeys, SpanCount
-from geomgen.design.units import number
 from geomgen.geometry.arrays import motion
 from geomgen.geometry.meridian import Segment
 from geomgen.geometry.patches import Role
@@ -37,17 +46,18 @@ from geomgen.report import Check, Verdict
 
 _BODY = 3.5  # modules under the roots, from which ISO 6336-3 sees no weakening of a ring
 _PINION_ONLY = (*HobKeys.model_fields, *MeasuredKeys.model_fields, "span_teeth", "accuracy_class")
-_LinearSpeed = Annotated[float, Field(gt=0, le=1e6), BeforeValidator(partial(number, unit="mm/s"))]
 
 
 class RackAndPinion(HoleKeys, Gearing, keys.HobbedGears):
     """A spur or helical pinion on a rack. Lists run pinion, rack; one value stands for both."""
 
     kind: ClassVar[str] = "rack"
+    _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "torque", "material")
+    _key_groups: ClassVar = {"rack": "pitch_height joint_gap", "loads": "linear_speed"}
     _members = _toleranced = _own_racks = PARTS
 
     teeth: Annotated[Each[ToothCount], about("[pinion, rack]; the rack is that many pitches long", [20, 40])]
-    face_width: Annotated[Both[Size], about("across the teeth, mm", 20.0)]
+    face_width: Annotated[Both[Size], about("across the teeth", 20.0)]
     helix_angle: HelixAngle = 0.0
     shift: Annotated[Auto[keys.Shift], about('of the pinion; "auto" is found from mounting_distance', 0.3)] = None
     pitch_height: Annotated[Auto[Size], about("of the rack's reference line above its back", 18.0)] = None
@@ -63,8 +73,8 @@ class RackAndPinion(HoleKeys, Gearing, keys.HobbedGears):
     keyway: Annotated[bool, about("a DIN 6885 keyway in that bore", True)] = False
     span_teeth: Annotated[Auto[SpanCount], about("of the pinion, to take the span over", 3)] = None
     pin_diameter: keys.PinDiameters = (None, None)
-    force: Annotated[Auto[Force], about("along the rack, in place of the torque, N", 2000.0)] = None
-    linear_speed: Annotated[Auto[_LinearSpeed], about("of the rack, in place of the speed, mm/s", "60 m/min")] = None
+    force: Annotated[Auto[Force], about("along the rack, in place of the torque", 2000.0)] = None
+    linear_speed: Annotated[Auto[LinearSpeed], about("of the rack, in place of the speed", "60 m/min")] = None
 
     def _solve(self) -> Solution:
         mesh = self._mesh()

@@ -1,10 +1,9 @@
 """The keys that load a planetary roller screw, and its rating under them."""
 
 import math
-from functools import partial
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from geomgen.design.keys import (
     Auto,
@@ -15,11 +14,11 @@ from geomgen.design.keys import (
     Rotation,
     Size,
     Stress,
+    Unit,
     about,
 )
 from geomgen.design.material_keys import LeastSafety
 from geomgen.design.remedies import Refusal, auto, rounded
-from geomgen.design.units import number
 from geomgen.mechanisms.overload import CONTACT_LIMIT
 from geomgen.mechanisms.roller_screw.capacity import Capacity, dent_pressure
 from geomgen.mechanisms.roller_screw.efficiency import Efficiency
@@ -36,30 +35,34 @@ _MOST_PITCH_ERROR = 0.1  # pitches, over all the engaged turns
 # Makers of ball screws allow half of Euler's load, and 0.8 of the critical speed.
 BUCKLING_SAFETY, SPEED_SAFETY = 2.0, 1.25
 
-_Speed = Annotated[float, Field(ge=0, le=1e6), BeforeValidator(partial(number, unit="rpm"))]
+_Speed = Annotated[float, Field(ge=0, le=1e6), Unit("rpm")]
 
 
 class ScrewDuty(ScrewKeys):
     """These keys give the load, the speed, the supports, the safety wanted and the errors of the threads."""
 
-    axial_force: Annotated[Auto[Force], about("N", 20000.0)] = None
-    contact_force: Annotated[Auto[Force], about("in place of axial_force: normal force on one contact, N", 10.0)] = None
-    preload: Annotated[Auto[Force], about("splits the nut, and presses its halves together with this, N", 2000.0)] = (
-        None
-    )
+    _key_groups: ClassVar = {
+        "loads": "*_force preload friction allowed_pressure pulling_only",
+        "mounting": "nut_support free_length end_supports",
+        "tolerances": "*pitch_error",
+    }
+
+    axial_force: Annotated[Auto[Force], about("axial force", 20000.0)] = None
+    contact_force: Annotated[Auto[Force], about("in place of axial_force: normal force on one contact", 10.0)] = None
+    preload: Annotated[Auto[Force], about("splits the nut, and presses its halves together with this", 2000.0)] = None
     nut_support: Annotated[
         Literal["near", "far"], about("the nut is held at the end where the screw's load enters, or the far one", "far")
     ] = "near"
-    free_length: Annotated[Auto[Size], about("of the screw between its supports, mm", 1000.0)] = None
+    free_length: Annotated[Auto[Size], about("of the screw between its supports", 1000.0)] = None
     end_supports: Annotated[EndSupports, about("of the free length, against bending", "fixed-pinned")] = "pinned-pinned"
-    pitch_error: Annotated[Length, about("each of the screw's pitches is this much too long, mm", 0.0001)] = 0.0
-    roller_pitch_error: Annotated[Length, about("the same for the rollers, mm", 0.0001)] = 0.0
-    nut_pitch_error: Annotated[Length, about("the same for the nut, mm", 0.0001)] = 0.0
+    pitch_error: Annotated[Length, about("each of the screw's pitches is this much too long", 0.0001)] = 0.0
+    roller_pitch_error: Annotated[Length, about("the same for the rollers", 0.0001)] = 0.0
+    nut_pitch_error: Annotated[Length, about("the same for the nut", 0.0001)] = 0.0
     friction: Annotated[Number, Field(ge=0, le=1), about("coefficient of sliding on the flanks", 0.06)] = 0.05
-    allowed_pressure: Annotated[Stress, Field(ge=1, le=1e5), about("for the static load, MPa", 4200.0)] = 4200.0
-    speed: Annotated[Auto[_Speed], about("of the screw, rpm", 600.0)] = None
+    allowed_pressure: Annotated[Stress, Field(ge=1, le=1e5), about("for the static load", 4200.0)] = 4200.0
+    speed: Annotated[Auto[_Speed], about("of the screw", 600.0)] = None
     life: Annotated[Auto[Hours], about("wanted of 90 % of the screws, in hours of turning", 2000.0)] = None
-    mean_force: Annotated[Auto[Force], about("for the life: the cubic mean over the travel, N", 8000.0)] = None
+    mean_force: Annotated[Auto[Force], about("for the life: the cubic mean over the travel", 8000.0)] = None
     application_factor: Annotated[
         Number, Field(ge=1, le=100), about("the safety factors take this many times the forces", 1.25)
     ] = 1.0

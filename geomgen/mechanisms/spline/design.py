@@ -29,13 +29,15 @@ class Spline(Design):
     """An involute spline of DIN 5480 or ISO 4156. Its parts are `shaft` and `hub`, and lists run in that order."""
 
     kind: ClassVar[str] = "spline"
+    _main_keys: ClassVar = ("designation", "face_width", "bore", "outer_diameter", "torque", "material")
+    _key_groups: ClassVar = {"teeth": "designation"}
 
     designation: Annotated[Designation, about("as on the drawing, with or without classes", _EXAMPLE)]
-    face_width: Annotated[Both[Size], about("length of the teeth, mm", 25.0)]
+    face_width: Annotated[Both[Size], about("length of the teeth", 25.0)]
     bore: Annotated[Allowance, Fits("bore", ("shaft",)), about("through the shaft; 0 for none", 10.0)] = 0.0
     outer_diameter: Annotated[Auto[Size], Fits("shaft", ("hub",)), about("of the hub", 50.0)] = None
     pin_diameter: Annotated[Both[Auto[Size]], about("of the measuring pins", [4.0, 3.5])] = (None, None)
-    torque: Annotated[Auto[Torque], about("the greatest, N·m; with a material, it asks for a verdict", 200.0)] = None
+    torque: Annotated[Auto[Torque], about("the greatest; with a material, it asks for a verdict", 200.0)] = None
     application_factor: ApplicationFactor = 1.0
     rotation: Rotation = 0.0
 

@@ -52,6 +52,12 @@ class SteppedPlanetary(RatedDesign):
     """
 
     kind: ClassVar[str] = "stepped-planetary"
+    _main_keys: ClassVar = ("module", "sun", "planet", "second_planet", "ring", "planets", "face_width", "torque")
+    _key_groups: ClassVar = {
+        "teeth": "sun planet second_planet ring output_ring second_module second_face_width second_helix_angle",
+        "arrangement": "planets spacing held neighbour_gap row_gap neck_diameter center_distance*",
+        "carrier": "carrier_*",
+    }
     _gear_names: ClassVar[tuple[str, ...]] = ("sun", "planet", "ring", "output_ring")
     _toleranced = _gear_names
 
@@ -61,9 +67,9 @@ class SteppedPlanetary(RatedDesign):
     ring: Annotated[ToothCount, about("teeth; round the second gears, or with an output ring round the first", 81)]
     output_ring: Annotated[Auto[ToothCount], about("teeth of a second ring, which makes it a Wolfrom set", 81)] = None
     planets: keys.Planets
-    face_width: Annotated[Size, about("of the first row, mm", 12.0)]
-    second_face_width: Annotated[Auto[Size], about("of the second row, mm", 20.0)] = None
-    second_module: Annotated[Auto[Module], about("of the second row, mm", 2.0)] = None
+    face_width: Annotated[Size, about("of the first row", 12.0)]
+    second_face_width: Annotated[Auto[Size], about("of the second row", 20.0)] = None
+    second_module: Annotated[Auto[Module], about("of the second row", 2.0)] = None
     spacing: Annotated[
         Literal["even", "uneven"], about("uneven lets the planets be alike, or fit between sun and ring", "uneven")
     ] = "even"
@@ -87,14 +93,16 @@ class SteppedPlanetary(RatedDesign):
     output_ring_shift: keys.RingShift = None
     backlash: Backlash = 0.0
     neighbour_gap: keys.NeighbourGap = None
-    row_gap: Annotated[Auto[Size], about("between the two rows of gears, mm", 5.0)] = None
+    row_gap: Annotated[Auto[Size], about("between the two rows of gears", 5.0)] = None
     neck_diameter: Annotated[Auto[Size], about("between a planet's two gears", 30.0)] = None
     sun_tip_diameter: TipDiameter = None
     planet_tip_diameter: TipDiameter = None
     second_planet_tip_diameter: TipDiameter = None
     ring_tip_diameter: TipDiameter = None
     output_ring_tip_diameter: TipDiameter = None
-    output_ring_outer_diameter: Annotated[Auto[Size], Fits("shaft", ("output_ring",)), about("mm", 190.0)] = None
+    output_ring_outer_diameter: Annotated[
+        Auto[Size], Fits("shaft", ("output_ring",)), about("output ring outer diameter", 190.0)
+    ] = None
     crowning: keys.Crowning = 0.0
     tip_relief: keys.TipRelief = 0.0
     sun_bore: keys.SunBore = 0.0

@@ -11,7 +11,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import AfterValidator, Field
 
 from geomgen.arguments import whole_number
-from geomgen.design.keys import Auto, Hours, Number, Power, Rotation, Speed, Torque, Viscosity, about
+from geomgen.design.keys import Auto, Hours, OilTemperature, Power, Rotation, Speed, Torque, Viscosity, about
 from geomgen.design.material_keys import is_unstated
 from geomgen.design.origin import Origin
 from geomgen.design.part_keys import PartKeys
@@ -46,16 +46,18 @@ class Train(Design):
     kind: ClassVar[str] = "train"
 
     stages: Annotated[Any, AfterValidator(tuple), about("a [[stages]] table for each, from the input on", _EXAMPLE)]
-    torque: Annotated[Auto[Torque], about("on the input, N·m; it asks for a rating", 20.0)] = None
-    power: Annotated[Auto[Power], about("kW; with the speed, in place of the torque", 3.0)] = None
-    speed: Annotated[Auto[Speed], about("of the input, rpm", 1500.0)] = None
+    torque: Annotated[Auto[Torque], about("on the input; it asks for a rating", 20.0)] = None
+    power: Annotated[Auto[Power], about("power; with the speed, in place of the torque", 3.0)] = None
+    speed: Annotated[Auto[Speed], about("of the input", 1500.0)] = None
     application_factor: Annotated[ApplicationFactor, about("K_A of every stage", 1.25)] = 1.0
-    life: Annotated[Auto[Hours], about("hours", 20000.0)] = None
+    life: Annotated[Auto[Hours], about("life", 20000.0)] = None
     load_spectrum: Annotated[
         Spectrum, about("[share of the life, torque factor, speed factor]", [[90.0, 1.0, 1.0], [10.0, 1.5, 0.5]])
     ] = ()
-    oil_viscosity: Annotated[Auto[Annotated[Viscosity, Field(ge=2)]], about("mm²/s at 40 °C", 320.0)] = None
-    oil_temperature: Annotated[Auto[Annotated[Number, Field(ge=-20, le=150)]], about("°C", 60.0)] = None
+    oil_viscosity: Annotated[Auto[Annotated[Viscosity, Field(ge=2)]], about("viscosity of the oil at 40 °C", 320.0)] = (
+        None
+    )
+    oil_temperature: Annotated[Auto[OilTemperature], about("oil temperature, for the efficiency", 60.0)] = None
     rotation: Annotated[Rotation, about("turn of the input in the assembly", 5.0)] = 0.0
 
     def __init__(self, /, **keys: Any) -> None:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from geomgen.analysis.spatial.mounting import Member, Mounting
 from geomgen.design.fit_keys import Fits
-from geomgen.design.keys import Allowance, Angle, Auto, Both, Count, Length, Number, Size, about, upper_case
+from geomgen.design.keys import Allowance, Angle, Auto, Both, Count, Length, Modules, Size, about, upper_case
 from geomgen.design.remedies import Ladder, Refusal, auto, less, more, more_teeth, rounded, shifts
 from geomgen.design.solution import Solution
 from geomgen.design.tooth_keys import Depth
@@ -45,31 +45,33 @@ class Worm(Gearing):
     """A cylindrical `worm`, and the throated `wheel` that a hob of its form generates. Lists run worm, wheel."""
 
     kind: ClassVar[str] = "worm"
+    _main_keys: ClassVar = ("module", "starts", "teeth", "worm_diameter", "form", "torque", "speed", "material")
+    _key_groups: ClassVar = {"teeth": "starts worm_* form hand", "cutting tools": "hob_oversize grinding_diameter"}
     _members: ClassVar[tuple[str, ...]] = _PARTS
 
-    module: Annotated[Length, Field(ge=0.05, le=200), about("axial module, mm", 3.0)]
+    module: Annotated[Length, Field(ge=0.05, le=200), about("axial module", 3.0)]
     starts: Annotated[Count, Field(ge=1, le=20), about("threads on the worm", 2)] = 1
     teeth: Annotated[Count, Field(ge=6, le=1000), about("of the wheel", 30)]
-    worm_diameter: Annotated[Auto[Size], about("reference diameter, mm", 44.0)] = None
+    worm_diameter: Annotated[Auto[Size], about("reference diameter", 44.0)] = None
     form: Annotated[Form, BeforeValidator(upper_case), about("of the flanks: ZA, ZN, ZI or ZK", "ZI")] = "ZA"
     hand: Annotated[Literal["right", "left"], about("of both parts: right or left", "left")] = "right"
     pressure_angle: Annotated[Angle, Field(ge=10, le=35), about("in the normal section", 20.0)] = 20.0
-    shift: Annotated[
-        Auto[Annotated[Number, Field(ge=-_MOST_SHIFT, le=_MOST_SHIFT)]], about("of the wheel, in modules", 0.25)
-    ] = None
-    center_distance: Annotated[Auto[Size], about("met by the shift, or else by the worm's diameter, mm", 63.0)] = None
-    face_width: Annotated[Auto[Size], about("of the wheel, mm", 22.0)] = None
-    outer_diameter: Annotated[Auto[Size], about("of the wheel, beside its throat, mm", 99.0)] = None
-    worm_length: Annotated[Auto[Size], about("of the thread, mm", 60.0)] = None
-    addendum: Annotated[Depth, about("of both parts, in modules", 1.0)] = 1.0
-    dedendum: Annotated[Auto[Depth], about("of both parts, in modules", 1.2)] = None
+    shift: Annotated[Auto[Annotated[Modules, Field(ge=-_MOST_SHIFT, le=_MOST_SHIFT)]], about("of the wheel", 0.25)] = (
+        None
+    )
+    center_distance: Annotated[Auto[Size], about("met by the shift, or else by the worm's diameter", 63.0)] = None
+    face_width: Annotated[Auto[Size], about("of the wheel", 22.0)] = None
+    outer_diameter: Annotated[Auto[Size], about("of the wheel, beside its throat", 99.0)] = None
+    worm_length: Annotated[Auto[Size], about("of the thread", 60.0)] = None
+    addendum: Annotated[Depth, about("of both parts", 1.0)] = 1.0
+    dedendum: Annotated[Auto[Depth], about("of both parts", 1.2)] = None
     root_radius: Annotated[
-        Auto[Annotated[Number, Field(ge=0.05, le=2)]],
-        about("of the worm and the hob's corners, in modules", 0.2),
+        Auto[Annotated[Modules, Field(ge=0.05, le=2)]],
+        about("of the worm and the hob's corners", 0.2),
     ] = None
-    backlash: Annotated[Allowance, about("in the normal section, taken off the worm, mm", 0.1)] = 0.0
-    hob_oversize: Annotated[Allowance, about("on its diameter, to keep contact off the teeth's ends, mm", 1.5)] = 0.0
-    grinding_diameter: Annotated[Auto[Size], about("of the disc that grinds form ZK, mm", 200.0)] = None
+    backlash: Annotated[Allowance, about("in the normal section, taken off the worm", 0.1)] = 0.0
+    hob_oversize: Annotated[Allowance, about("on its diameter, to keep contact off the teeth's ends", 1.5)] = 0.0
+    grinding_diameter: Annotated[Auto[Size], about("of the disc that grinds form ZK", 200.0)] = None
     bore: Annotated[Both[Allowance], Fits("bore", _PARTS), about("diameters; 0 for none", [0.0, 30.0])] = (0.0, 0.0)
     keyway: Annotated[Both[bool], about("DIN 6885 keyways in the bores", [False, True])] = (False, False)
 

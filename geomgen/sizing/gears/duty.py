@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from geomgen.analysis.iso6336_load import shaft_misalignment
-from geomgen.design.keys import Angle, Count, Hours, Length, Number, Power, Size, Speed, Torque, about
+from geomgen.design.keys import Angle, Count, Hours, Length, Number, Power, Size, Speed, Torque, Unit, about
 from geomgen.design.material_keys import MaterialName
 from geomgen.design.part_keys import PartKeys
 from geomgen.design.remedies import rounded
@@ -41,11 +41,7 @@ _GEOMETRY = (
     "misalignment", "neighbour_gap",
 )  # fmt: skip
 
-Percent = Annotated[
-    Number,
-    Field(ge=0, le=50),
-    BeforeValidator(lambda value: value.removesuffix("%") if isinstance(value, str) else value),
-]
+Percent = Annotated[float, Field(ge=0, le=50), Unit("%")]
 LAST_COLUMNS = (
     Column("face_width", "face", "g", "mm"),
     Column("outer_diameter", "outside", ".1f", "mm"),
@@ -77,23 +73,26 @@ class GearLoad(Duty):
 
     built_rows: ClassVar = 1
 
-    torque: Annotated[Torque | None, about("on the input, N·m", 500.0)] = None
-    power: Annotated[Power | None, about("kW, in place of the torque", 15.0)] = None
-    speed: Annotated[Speed, about("of the input, rpm", 1450.0)]
-    life: Annotated[Hours, about("hours", 20000.0)] = 20_000.0
+    _main_keys: ClassVar = ("ratio", "torque", "speed", "life", "material")
+    _key_groups: ClassVar = {"teeth": "ratio tolerance"}
+
+    torque: Annotated[Torque | None, about("on the input", 500.0)] = None
+    power: Annotated[Power | None, about("power, in place of the torque", 15.0)] = None
+    speed: Annotated[Speed, about("of the input", 1450.0)]
+    life: Annotated[Hours, about("life", 20000.0)] = 20_000.0
     application_factor: Annotated[Number, Field(ge=1, le=100), about("K_A of ISO 6336", 1.25)] = 1.0
     material: Annotated[MaterialName, about("a class or a grade", "18CrNiMo7-6")] = "16MnCr5"
     accuracy_class: Annotated[Count, Field(ge=1, le=11), about("of the flanks, ISO 1328-1", 6)] = 6
     safety: Annotated[Safety | None, about("wanted everywhere", 1.5)] = None
     contact_safety: Annotated[Safety | None, about("wanted on the flanks", 1.2)] = None
     root_safety: Annotated[Safety | None, about("wanted in the roots", 1.5)] = None
-    tolerance: Annotated[Percent, about("how far the ratio may be off, in percent", 1.0)] = 1.0
-    module: Annotated[Annotated[Length, Field(ge=_FINEST_MODULE, le=70)] | None, about("mm", 2.0)] = None
+    tolerance: Annotated[Percent, about("how far the ratio may be off", 1.0)] = 1.0
+    module: Annotated[Annotated[Length, Field(ge=_FINEST_MODULE, le=70)] | None, about("module", 2.0)] = None
     pressure_angle: Annotated[Angle, Field(ge=15, le=25), about("of the rack", 20.0)] = 20.0
     helix_angle: Annotated[Angle, Field(ge=-30, le=30), about("0 for spur gears", 15.0)] = 0.0
     min_teeth: Annotated[Count, Field(ge=8, le=300), about("on any gear", 17)] = 17
-    max_outer_diameter: Annotated[Size | None, about("of the largest part, mm", 300.0)] = None
-    max_face_width: Annotated[Size | None, about("mm", 40.0)] = None
+    max_outer_diameter: Annotated[Size | None, about("of the largest part", 300.0)] = None
+    max_face_width: Annotated[Size | None, about("max face width", 40.0)] = None
     settings: Annotated[dict[str, Any], about("further keys of the design", {"oil_viscosity": 320})] = Field(
         default_factory=dict
     )

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import product
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from geomgen.design.keys import Count, Force, Hours, Number, Size, Speed, about
+from geomgen.design.keys import Count, Force, Hours, LinearSpeed, Number, Size, Speed, about
 from geomgen.design.material_keys import MaterialKeys, MaterialName
 from geomgen.design.properties import Properties
 from geomgen.design.remedies import rounded
 from geomgen.design.spelling import changed, key_name
-from geomgen.design.units import number
 from geomgen.mechanisms.base import without_advice
 from geomgen.mechanisms.roller_screw.capacity import dent_pressure
 from geomgen.mechanisms.roller_screw.design import RollerScrew
@@ -26,7 +25,7 @@ from geomgen.sizing.roller_screw.sizes import DIAMETERS, STARTS, ScrewSize
 
 _STATIC_SAFETY = 1.5
 _CROWDED = 1000.0  # N over the lead squared: half of what the flanks of any size have room for
-_TravelSpeed = Annotated[float, Field(gt=0, le=1e5), BeforeValidator(partial(number, unit="mm/s"))]
+_TravelSpeed = Annotated[LinearSpeed, Field(le=1e5)]
 # A density would have every candidate's solids weighed.
 _FREE_KEYS = (
     *(key for key in MaterialKeys.model_fields if not key.startswith(("least_", "density"))),
@@ -46,6 +45,12 @@ class RollerScrewDuty(Duty):
     """The force is the greatest that the screw meets, moving or at rest."""
 
     kind: ClassVar = "roller-screw"
+    _main_keys: ClassVar = ("force", "lead", "stroke", "speed", "life", "material")
+    _key_groups: ClassVar = {
+        "screw": "type lead stroke screw_diameter starts",
+        "loads": "travel_speed mean_force pulling_only preload",
+        "mounting": "end_supports free_length nut_mounting drive_end",
+    }
     columns: ClassVar = (
         Column("screw_diameter", "screw", "g", "mm"),
         Column("starts", "starts"),
@@ -73,28 +78,28 @@ class RollerScrewDuty(Duty):
         "stroke": "less",
     }
 
-    force: Annotated[Force, about("the greatest axial force, N", 20000.0)]
-    lead: Annotated[Size, about("the travel for one turn, mm", 10.0)]
-    stroke: Annotated[Size, about("the whole travel, mm", 300.0)]
-    speed: Annotated[Speed | None, about("of the screw, rpm", 1500.0)] = None
-    travel_speed: Annotated[_TravelSpeed | None, about("in place of the speed, mm/s", 250.0)] = None
+    force: Annotated[Force, about("the greatest axial force", 20000.0)]
+    lead: Annotated[Size, about("the travel for one turn", 10.0)]
+    stroke: Annotated[Size, about("the whole travel", 300.0)]
+    speed: Annotated[Speed | None, about("of the screw", 1500.0)] = None
+    travel_speed: Annotated[_TravelSpeed | None, about("in place of the speed", 250.0)] = None
     life: Annotated[Hours | None, about("hours of moving", 2000.0)] = None
-    mean_force: Annotated[Force | None, about("for the life: the cubic mean over the travel, N", 8000.0)] = None
+    mean_force: Annotated[Force | None, about("for the life: the cubic mean over the travel", 8000.0)] = None
     application_factor: Annotated[Number, Field(ge=1, le=100), about("for shocks", 1.25)] = 1.0
     safety: Annotated[Safety | None, about("wanted everywhere", 2.0)] = None
     material: Annotated[MaterialName, about("a class or a grade", "18CrNiMo7-6")] = "16MnCr5"
     type: Annotated[Literal["standard", "inverted"], about("standard or inverted", "inverted")] = "standard"
     end_supports: Annotated[EndSupports | None, about("of the free length", "fixed-free")] = None
-    free_length: Annotated[Size | None, about("between the supports, mm", 500.0)] = None
+    free_length: Annotated[Size | None, about("between the supports", 500.0)] = None
     pulling_only: Annotated[bool, about("the screw is never in compression", True)] = False
-    preload: Annotated[Force | None, about("of a split nut, N", 7000.0)] = None
+    preload: Annotated[Force | None, about("of a split nut", 7000.0)] = None
     nut_mounting: Annotated[Literal["plain", "flange", "keyway"], about("plain, flange or keyway", "keyway")] = "flange"
     drive_end: Annotated[Literal["plain", "key", "spline"], about("plain, key or spline", "spline")] = "key"
-    screw_diameter: Annotated[Annotated[Size, Field(ge=1, le=2000)] | None, about("mean diameter, mm", 30.0)] = None
+    screw_diameter: Annotated[Annotated[Size, Field(ge=1, le=2000)] | None, about("mean diameter", 30.0)] = None
     starts: Annotated[Annotated[Count, Field(ge=1, le=20)] | None, about("of the screw and the nut", 5)] = None
-    max_screw_diameter: Annotated[Size | None, about("mean diameter, mm", 30.0)] = None
-    max_nut_diameter: Annotated[Size | None, about("of the barrel, without a flange, mm", 70.0)] = None
-    max_nut_length: Annotated[Size | None, about("mm", 90.0)] = None
+    max_screw_diameter: Annotated[Size | None, about("mean diameter", 30.0)] = None
+    max_nut_diameter: Annotated[Size | None, about("of the barrel, without a flange", 70.0)] = None
+    max_nut_length: Annotated[Size | None, about("max nut length", 90.0)] = None
     settings: Annotated[dict[str, Any], about("further keys of the design", {"hand": "left"})] = Field(
         default_factory=dict
     )

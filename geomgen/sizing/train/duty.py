@@ -53,6 +53,7 @@ class TrainDuty(GearLoad):
     """Each stage reduces the speed. A planetary one has its ring held."""
 
     kind: ClassVar = "train"
+    _key_groups: ClassVar = {"arrangement": "stages kinds in_line", "search": "least"}
     columns: ClassVar = (
         Column("kinds", "stages"),
         Column("stage_ratios", "ratios", ".2f"),
@@ -75,7 +76,7 @@ class TrainDuty(GearLoad):
     least: Annotated[
         Aim, BeforeValidator(lambda value: option(value, ("mass", "diameter"))), about("mass or diameter", "diameter")
     ] = "mass"
-    max_outer_diameter: Annotated[Size | None, about("of the circle round any one stage, mm", 300.0)] = None
+    max_outer_diameter: Annotated[Size | None, about("of the circle round any one stage", 300.0)] = None
 
     @model_validator(mode="after")
     def _require_a_split(self) -> Self:
