@@ -1,11 +1,10 @@
 """Choose one stage of a train for a command."""
 
 from geomgen.cli.shared import tell
-from geomgen.design.spelling import key_name
+from geomgen.design.spelling import STAGE_PART, key_name
 from geomgen.errors import DesignError
 from geomgen.mechanisms.base import Design
 from geomgen.mechanisms.train.design import Train
-from geomgen.mechanisms.train.keys import STAGE_PART
 
 
 def as_train(design: Design) -> Train:

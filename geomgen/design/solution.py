@@ -56,6 +56,7 @@ class Solution:
     figures: Mapping[str, Figure]
     checks: tuple[Check, ...]
     worked_out: Mapping[str, Any]  # the values that keys left to the solver came to
+    worked_out_in_tables: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # the same, by part
     results: Results = field(default_factory=Results)
     manufacturing: Callable[[], Mapping[str, Manufacturing]] = dict  # by part
     verdict: Verdict = field(default_factory=Verdict)

@@ -13,7 +13,8 @@ _SIZES = {"module", INCH_PITCH}
 STAND_INS = {"pitch": "lead", "screw_length": "stroke"}
 _PAIRS = STAND_INS | {"torque": "power"}  # unlike the others, a design may give neither of these
 _TWINS = _PAIRS | {stand_in: key for key, stand_in in _PAIRS.items()}
-_IN_TABLE = re.compile(r"parts\.(\w+)\.(\w+)")
+_IN_TABLE = re.compile(r"parts\.(\w+)(?:\.(\w+))?")
+STAGE_PART = re.compile(r"stage_?(\d{1,3})_(\w+)")
 IN_STAGE = re.compile(r"stages?[._]?(\d{1,6})\.(.+)")
 
 
@@ -42,30 +43,41 @@ def is_auto(value: object) -> bool:
     return value is None or (isinstance(value, str) and value.strip().lower() == "auto")
 
 
-def changed(keys: Mapping[str, Any], changes: Mapping[str, Any], respell: bool = True) -> dict[str, Any]:
-    """Return the keys with the changes made.
+def displaced(keys: Mapping[str, Any], changes: Mapping[str, Any]) -> list[str]:
+    """Return those of a design's keys that changes take the place of.
 
     A module and a diametral pitch replace each other. So do a key and its stand-in, unless the keys hold both.
     """
+    sizes = _SIZES if _SIZES & set(changes) else set()
+    twins = {_TWINS[key] for key in changes.keys() & _TWINS if is_auto(keys.get(key)) and not is_auto(changes[key])}
+    return [key for key in keys if key in sizes | twins and key not in changes]
+
+
+def changed(keys: Mapping[str, Any], changes: Mapping[str, Any], respell: bool = True) -> dict[str, Any]:
+    """Return the keys with the changes made. None removes a key that is there."""
     changes = {key_name(key) if respell else key: value for key, value in changes.items()}
-    result = {key: value for key, value in keys.items() if key not in _SIZES or not _SIZES & set(changes)}
-    for key in changes.keys() & _TWINS:
-        if is_auto(keys.get(key)) and not is_auto(changes[key]):
-            result.pop(_TWINS[key], None)
+    gone = displaced(keys, changes)
+    result = {key: value for key, value in keys.items() if key not in gone}
     for key, value in changes.items():
         # A key such as parts.wheel.end_chamfer reaches into a part's table.
         if (path := _IN_TABLE.fullmatch(key)) and isinstance(tables := result.get("parts", {}), Mapping):
             tables = {key_name(str(name)): table for name, table in tables.items()}
             table = tables.get(path[1])
             own = {key_name(str(name)): each for name, each in table.items()} if isinstance(table, Mapping) else {}
-            result["parts"] = tables | {path[1]: own | {path[2]: value}}
+            result["parts"] = _with_key(tables, path[1], _with_key(own, path[2], value) if path[2] else value)
         elif (path := IN_STAGE.fullmatch(key)) and isinstance(stages := result.get("stages"), list | tuple):
             # A key such as stages.2.module reaches into a train's stage.
             stage = changed(stage_table(stages, number := int(path[1]), path[2]), {path[2]: value})
             result["stages"] = [*stages[: number - 1], stage, *stages[number:]]
         else:
-            result[key] = value
+            result = _with_key(result, key, value)
     return result
+
+
+def _with_key(table: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
+    if value is None and key in table:
+        return {name: each for name, each in table.items() if name != key}
+    return table | {key: value}
 
 
 def stage_table(stages: Sequence[Any], number: int, key: str) -> dict[str, Any]:

@@ -1,7 +1,11 @@
 """A file's bytes, within a limit, and its text in whatever encoding it was saved."""
 
 import codecs
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from geomgen.errors import DesignError
@@ -15,11 +19,29 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SAMPLE = 100_000  # bytes that an encoding is judged by
+_folder: ContextVar[Path | None] = ContextVar("folder", default=None)
+
+
+@contextmanager
+def reading_within(folder: Path) -> Iterator[None]:
+    """Refuse each file outside a folder that this thread would read inside the block. Links are followed first."""
+    token = _folder.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _folder.reset(token)
+
+
+def _require_within_folder(path: Path) -> None:
+    # Before Python 3.13, Path.resolve raises RuntimeError at a loop of links.
+    if (folder := _folder.get()) and not Path(os.path.realpath(path)).is_relative_to(folder):
+        raise ValueError(f"it is outside the design's folder. Copy it into {folder}")
 
 
 def read_bytes(path: Path, megabytes: int) -> bytes:
     limit = megabytes * 1_000_000
     try:
+        _require_within_folder(path)
         if path.stat().st_size <= limit:
             with path.open("rb") as stream:
                 # A pipe or a device has no size to go by.

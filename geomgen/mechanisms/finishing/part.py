@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,17 @@ class FinishedPart:
     figures: dict[str, Figure]  # a value of None withdraws one of the plain part's
     checks: tuple[Check, ...]
     outline: Outline
+
+    @property
+    def worked_out(self) -> dict[str, Any]:
+        """The keys of its table that may be left open came to these values."""
+        values = {key: figure.value for key, figure in self.figures.items()}
+        web = [values[key] for key in ("web_inner_diameter", "web_outer_diameter") if key in values]
+        return {
+            "key_width": values.get("keyway_width"),
+            "key_depth": values.get("keyway_depth"),
+            "web_diameters": web or None,
+        }
 
 
 def finished(body: Body, table: PartTable) -> FinishedPart:

@@ -48,6 +48,7 @@ def with_tables(solution: Solution, tables: Mapping[str, PartTable]) -> Solution
         solution,
         parts={name: parts[name].body if name in parts else plain for name, plain in solution.parts.items()},
         figures=merged(solution.figures, own_figures),
+        worked_out_in_tables={name: part.worked_out for name, part in parts.items()},
         checks=(*solution.checks, *checks, *_collisions(solution, parts)),
         results=replace(solution.results, fe_setup=partial(_fe_setup, solution, tables)),
         manufacturing=partial(_manufacturing, solution, tables, own_figures),

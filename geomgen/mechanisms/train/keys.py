@@ -15,14 +15,13 @@ from geomgen.design.part_keys import TOOTH_TOLERANCES
 from geomgen.design.part_tables import Turn
 from geomgen.design.properties import inherited
 from geomgen.design.remedies import idle_key, refused, reworded, shown
-from geomgen.design.spelling import INCH_PITCH, changed, is_auto, key_name, option
+from geomgen.design.spelling import INCH_PITCH, STAGE_PART, changed, is_auto, key_name, option
 from geomgen.errors import DesignError, GeometryError
 from geomgen.mechanisms.base import Design, as_json, class_of, failure
 from geomgen.public_names import KINDS
 
 MOST_STAGES = 12
 _STAGE_KINDS = [kind for kind in KINDS if kind not in ("gear", "spline", "train")]
-STAGE_PART = re.compile(r"stage_?(\d{1,3})_(\w+)")
 
 Side = Annotated[Literal["top", "bottom"], BeforeValidator(lambda value: option(value, ("top", "bottom")))]
 
