@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from geomgen.arguments import whole_number
+from geomgen.blas import one_blas_thread
 from geomgen.bodies.blank import Blank
 from geomgen.bodies.body import Body
 from geomgen.bodies.features import ToothSpaces
@@ -19,8 +20,11 @@ from geomgen.geometry.meridian import Corner
 from geomgen.geometry.patches import Shape
 from geomgen.geometry.tolerances import WELD
 from geomgen.model import Part, welded_part
+from geomgen.progress import task
 
 
+@one_blas_thread()
+@task("Generating the teeth")
 def generate(
     tool: Sequence[Callable[..., ArrayLike]],
     motion: Callable[..., ArrayLike],

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from geomgen.arguments import mesh_tolerance, whole_number
+from geomgen.blas import one_blas_thread
 from geomgen.bodies.body import Body
 from geomgen.bodies.features import Formed
 from geomgen.geometry import tolerances
@@ -46,6 +47,7 @@ class Part:
     def __repr__(self) -> str:
         return f"<Part {self.name}>"
 
+    @one_blas_thread()
     def solid(self) -> cadquery.Solid:
         """Return the checked B-rep solid, within 0.01 µm of the exact surfaces."""
         with loading_kernel():
@@ -55,6 +57,7 @@ class Part:
 
         return cadquery.Solid(kernel.solid(self._solved.checked_brep))
 
+    @one_blas_thread()
     def mesh(self, tolerance: float = tolerances.MESH) -> trimesh.Trimesh:
         """Return a watertight mesh within `tolerance` mm of the exact surfaces. It does not load the CAD kernel."""
         import trimesh
@@ -62,6 +65,7 @@ class Part:
         triangles = self._solved.triangles(mesh_tolerance(tolerance))
         return trimesh.Trimesh(triangles.vertices, triangles.faces, process=False, metadata={"units": "mm"})
 
+    @one_blas_thread()
     def flank_points(self, profile_points: int = 15, face_points: int = 11, *, labels: bool = False) -> Array:
         """Return a grid on every working flank, as rows of x, y, z in mm and nx, ny, nz.
 
@@ -74,6 +78,7 @@ class Part:
         columns = whole_number("face_points", face_points, least=2, example=11)
         return flank_points(self._solved.patches, rows, columns, labels=labels)
 
+    @one_blas_thread()
     def export(
         self,
         path: str | PathLike[str],
@@ -103,7 +108,7 @@ class Part:
             mesh = mesh_part(design, self.name).mesh
             write_mesh(mesh, self.name, path)
             for note in mesh.notes:
-                warnings.warn(f"{path.name}: {note}", stacklevel=2)
+                warnings.warn(f"{path.name}: {note}", stacklevel=3)  # past the decorator
             return path
         return export_part(
             design, self._solved, path, tolerance, Options(grid=grid, labels=labels, section_z=section_z)
@@ -135,6 +140,7 @@ class Model:
         """Return where the parts stand when the first of them has turned through `rotation` degrees."""
         return self._solved.placements_at(rotation)
 
+    @one_blas_thread()
     def assembly(self) -> cadquery.Assembly:
         """Return the checked solids as a CadQuery assembly, with one named and coloured child for each placement."""
         with loading_kernel():
@@ -151,6 +157,7 @@ class Model:
             assembly.add(solids[placement.part], name=placement.name, loc=cadquery.Location(motion), color=colour)
         return assembly
 
+    @one_blas_thread()
     def export(
         self,
         folder: str | PathLike[str],
@@ -190,17 +197,20 @@ class Model:
         )
         return export(self._solved, Path(folder), formats, tolerance, options)
 
+    @one_blas_thread()
     def view(self, path: str | PathLike[str]) -> Path:
         """Write an offline page (.html) or a shaded picture (.png) of the assembly, and return its path."""
         from geomgen.view.output import write
 
         return write(self._solved, Path(path))
 
+    @one_blas_thread()
     def _repr_html_(self) -> str:
         from geomgen.view.output import framed_page
 
         return framed_page(self._solved)
 
+    @one_blas_thread()
     def _repr_png_(self) -> bytes:
         from geomgen.view.output import png
 

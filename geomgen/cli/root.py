@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 import geomgen
+from geomgen.blas import without_blas_pools
 from geomgen.cli.progress_line import progress_on_terminal
 
 app = typer.Typer(
@@ -48,4 +49,5 @@ def main(
     atexit.register(gc.freeze)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # not every console has ° and Ø
+    context.with_resource(without_blas_pools())
     context.with_resource(progress_on_terminal())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from geomgen.blas import one_blas_thread
 from geomgen.errors import DesignError
 from geomgen.geometry import envelope_arguments as arguments
 from geomgen.geometry.arrays import Array, Indices
@@ -38,6 +39,7 @@ class Envelope:
         return f"<Envelope: {', '.join(f'{count} {name}' for name, count in counts if count) or 'no points'}>"
 
 
+@one_blas_thread()
 def envelope(
     surface: Callable[..., ArrayLike],
     motion: Callable[..., ArrayLike],

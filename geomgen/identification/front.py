@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Literal
 
+from geomgen.blas import one_blas_thread
 from geomgen.identification.contradictions import contradiction, suspicion
 from geomgen.identification.fitting import Fit, log_sum, ranked_fits
 from geomgen.identification.match import Match, gear_keys
@@ -12,6 +13,7 @@ from geomgen.identification.measurements import Measurements
 from geomgen.identification.separating import telling_apart
 from geomgen.mechanisms.base import failure
 from geomgen.mechanisms.gear.design import Gear
+from geomgen.progress import task
 
 _RIVAL = 0.02  # the probability from which a further row is worth ruling out
 _SPARE_TRIES = 20  # cutters beyond the rows asked for, since some give gears that cannot be made
@@ -81,12 +83,15 @@ def identify(
     Raises:
         DesignError: if an argument is wrong, or the measurements contradict each other. It then names them.
     """
-    return matches_for(Measurements.checked(locals()))
+    measured = Measurements.checked(locals())
+    with one_blas_thread():
+        return matches_for(measured)
 
 
 def matches_for(measured: Measurements) -> list[Match]:
     """Return at least one match, or raise DesignError."""
-    fits = ranked_fits(measured, measured.readings)
+    with task("Fitting gears to the measurements"):
+        fits = ranked_fits(measured, measured.readings)
     if not any(fit.is_plausible for fit in fits):
         raise contradiction(measured)
     matches: dict[Fit, Match] = {}

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any
 
+from geomgen.blas import one_blas_thread
 from geomgen.design.spelling import option
 from geomgen.errors import DesignError
 from geomgen.sizing.duty import Duty
@@ -13,6 +14,7 @@ from geomgen.sizing.search import Search
 SIZED_KINDS = ("coupling", "roller-screw", "gear-pair", "planetary", "train")
 
 
+@one_blas_thread()
 def select(kind: str, /, **duty: Any) -> list[Offer]:
     """Return the designs that meet a duty, best first.
 

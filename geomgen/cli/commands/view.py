@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from geomgen.blas import users_thread_setting
 from geomgen.cli.progress_line import end_progress
 from geomgen.cli.root import app
 from geomgen.cli.shared import DesignFile, Settings, StageNumber, design_name, exit_status, solved, tell
@@ -40,8 +41,9 @@ def view(
     end_progress()
     if open_page is None:
         open_page = path.suffix.lower() in PAGE_SUFFIXES and sys.stdout.isatty()
-    if open_page and not (_has_desktop() and webbrowser.open(path.resolve().as_uri())):
-        tell("There is no browser here. The file opens on any machine, with no network.")
+    with users_thread_setting():
+        if open_page and not (_has_desktop() and webbrowser.open(path.resolve().as_uri())):
+            tell("There is no browser here. The file opens on any machine, with no network.")
 
 
 def _has_desktop() -> bool:

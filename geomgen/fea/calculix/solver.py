@@ -8,7 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from geomgen.blas import users_thread_setting
 from geomgen.geometry.arrays import Array
+from geomgen.progress import task
 
 HOW_TO_INSTALL = (
     "CalculiX's solver, ccx, is not on the PATH. On Debian or Ubuntu: sudo apt-get install calculix-ccx. "
@@ -48,7 +50,7 @@ def solve(deck: Path, nodes: int) -> Results:
     if (program := find()) is None:
         raise SolverError(HOW_TO_INSTALL)
     log = deck.with_suffix(".log")
-    with log.open("wb") as file:
+    with log.open("wb") as file, users_thread_setting(), task(f"CalculiX is solving {deck.name}"):
         command = [str(Path(program).absolute()), "-i", deck.stem]
         status = subprocess.run(command, cwd=deck.parent, stdin=subprocess.DEVNULL, stdout=file, stderr=file).returncode
     printed = log.read_text(errors="replace")
