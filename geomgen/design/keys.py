@@ -117,7 +117,8 @@ def about(description: str, example: Any) -> Any:
     """Return a key's description, and the value that `geomgen new` and messages offer for it.
 
     The description serves `geomgen new`, the editor and the manual. It is a plain phrase that names what the key is,
-    in lower case and without a full stop. It leaves out the unit, which comes from the key's type.
+    in lower case and without a full stop. It leaves out the unit, which comes from the key's type, and need not list
+    the choices. Any remark, such as what happens by default, follows a semicolon.
     """
     return Field(description=description, examples=[example])
 

@@ -4,7 +4,9 @@ Besides each key's type and `about(...)`, a class may have `_main_keys`, the few
 `_key_groups` (see `key_groups.py`).
 """
 
+import json
 import operator
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, reduce
@@ -87,10 +89,24 @@ def describe(cls: type[BaseModel]) -> tuple[Key, ...]:
 def with_unit(field: FieldInfo) -> str:
     """Return a key's description with its unit, for a comment or a message."""
     key = _key(field)
-    if not key.unit:
-        return key.description
+    return explanation(key, unit=_IN_WORDS.get(key.unit, key.unit))
+
+
+def explanation(key: Key, *, unit: str = "", quote: str = "") -> str:
+    """Return a key's description, with the members of its pair and its choices unless it names them itself.
+
+    They go after the description's subject, which ends at its first semicolon. Each choice is set in `quote`.
+    """
     subject, semicolon, remark = key.description.partition(";")
-    return f"{subject}, {_IN_WORDS.get(key.unit, key.unit)}{semicolon}{remark}"
+    if key.shape == "pair" and key.labels and "[" not in key.description:
+        subject += f", as [{', '.join(key.labels)}]"
+    if unit:
+        subject += f", {unit}"
+    choices = [json.dumps(each) if isinstance(each, bool) else each for each in key.choices if key.shape != "text"]
+    if not set(choices) <= set(re.findall(r"[\w-]+", key.description)):
+        *first, last = (f"{quote}{each}{quote}" for each in choices)
+        subject += f": {', '.join(first)} or {last}"
+    return subject + semicolon + remark
 
 
 def _key(field: FieldInfo) -> Key:
