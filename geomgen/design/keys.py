@@ -128,4 +128,8 @@ ToothCount = Annotated[Count, Field(ge=3, le=5000)]
 HelixAngle = Annotated[Angle, Field(ge=-75, le=75), about("positive is right-handed", 15.0)]
 Herringbone = Annotated[bool, about("two helices that meet at mid-face", True)]
 Backlash = Annotated[Allowance, about("circular backlash in the normal section", 0.1)]
-Rotation = Annotated[Angle, Field(ge=-1e6, le=1e6), about("turn of the first part in the assembly", 5.0)]
+Rotation = Annotated[
+    Angle,
+    Field(ge=-1e6, le=1e6),
+    about("angle by which the first part is turned in the assembly; the other parts follow", 5.0),
+]

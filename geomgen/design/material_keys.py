@@ -62,23 +62,57 @@ class MaterialKeys(BaseModel):
 
     model_config = ConfigDict(defer_build=True)
 
-    material: Annotated[Auto[MaterialName], about("a class or a grade: see docs/materials.md", "case-hardened")] = None
+    material: Annotated[
+        Auto[MaterialName],
+        about(
+            "name of a class or a grade of material (docs/materials.md); with a load, it asks for a verdict",
+            "case-hardened",
+        ),
+    ] = None
     material_quality: Annotated[
-        Auto[Annotated[Quality, BeforeValidator(upper_case)]], about("ML, MQ or ME of ISO 6336-5", "MQ")
+        Auto[Annotated[Quality, BeforeValidator(upper_case)]],
+        about("quality grade of the material after ISO 6336-5; by default MQ", "MQ"),
     ] = None
-    hardness: Annotated[Auto[Hardness], about('of the surface: HV, or "300 HBW", "60 HRC"', 700.0)] = None
-    contact_limit: Annotated[Auto[Strength], about("σ_Hlim", 1500.0)] = None
-    bending_limit: Annotated[Auto[Strength], about("σ_Flim", 430.0)] = None
-    yield_strength: Annotated[Auto[Strength], about("of the core", 700.0)] = None
-    tensile_strength: Annotated[Auto[Strength], about("of the core", 1000.0)] = None
-    key_yield_strength: Annotated[Auto[Strength], about("of the keys' own steel", 430.0)] = None
-    elastic_modulus: Annotated[Stress, Field(ge=1), about("elastic modulus", 206000.0)] = Unstated(206_000.0)
-    poisson_ratio: Annotated[Number, Field(ge=0, lt=0.5), about("Poisson's ratio", 0.3)] = Unstated(0.3)
+    hardness: Annotated[
+        Auto[Hardness],
+        about('surface hardness; "300 HBW" and "60 HRC" are understood too. By default it is the material\'s', 700.0),
+    ] = None
+    contact_limit: Annotated[
+        Auto[Strength], about("endurance limit of the flanks, σ_Hlim; by default the material's", 1500.0)
+    ] = None
+    bending_limit: Annotated[
+        Auto[Strength], about("endurance limit of the roots, σ_Flim; by default the material's", 430.0)
+    ] = None
+    yield_strength: Annotated[
+        Auto[Strength], about("yield strength of the core; by default the material's at the part's diameter", 700.0)
+    ] = None
+    tensile_strength: Annotated[
+        Auto[Strength], about("tensile strength of the core; by default the material's", 1000.0)
+    ] = None
+    key_yield_strength: Annotated[
+        Auto[Strength], about("yield strength of the parallel keys; by default 430, for cold-drawn C45", 430.0)
+    ] = None
+    elastic_modulus: Annotated[
+        Stress, Field(ge=1), about("Young's modulus; unless it is stated, a named material brings its own", 206000.0)
+    ] = Unstated(206_000.0)
+    poisson_ratio: Annotated[
+        Number, Field(ge=0, lt=0.5), about("Poisson's ratio; unless it is stated, a named material brings its own", 0.3)
+    ] = Unstated(0.3)
     density: Annotated[
-        Auto[Annotated[float, Field(gt=0, le=1e5), Unit("kg/m³")]], about("for the mass and the inertia", 7850.0)
+        Auto[Annotated[float, Field(gt=0, le=1e5), Unit("kg/m³")]],
+        about("density; by default the material's, or 7850", 7850.0),
     ] = None
-    flank_roughness: Annotated[Auto[Roughness], about("Rz of the flanks", "4 µm")] = None
-    root_roughness: Annotated[Auto[Roughness], about("Rz of the roots", "16 µm")] = None
-    least_contact_safety: Annotated[Auto[LeastSafety], about("wanted on the flanks", 1.1)] = None
-    least_root_safety: Annotated[Auto[LeastSafety], about("wanted in the roots", 1.5)] = None
-    least_static_safety: Annotated[Auto[LeastSafety], about("wanted in keys, splines and shafts", 1.5)] = None
+    flank_roughness: Annotated[Auto[Roughness], about('roughness Rz of the flanks; by default "3 µm"', "4 µm")] = None
+    root_roughness: Annotated[Auto[Roughness], about('roughness Rz of the roots; by default "10 µm"', "16 µm")] = None
+    least_contact_safety: Annotated[
+        Auto[LeastSafety],
+        about("safety factor wanted against pitting of the flanks; by default 1, or 1.4 for a plastic", 1.1),
+    ] = None
+    least_root_safety: Annotated[
+        Auto[LeastSafety],
+        about("safety factor wanted against breaking at the roots; by default 1.4, or 2 for a plastic", 1.5),
+    ] = None
+    least_static_safety: Annotated[
+        Auto[LeastSafety],
+        about("safety factor wanted against yielding; by default 1.2, or 1 for the pressure on keys and splines", 1.5),
+    ] = None

@@ -71,15 +71,17 @@ class _Table(BaseModel):
 class Step(_Table):
     """A step is a turned length of hub or shaft. It may be given as [diameter, length]."""
 
-    diameter: ShaftSize
-    length: Size
-    keyway: KeyKind = False
-    keyways: KeyCount = 1
-    keyway_fit: KeywayClass | None = None
-    key_width: Auto[KeyWidth] = None
-    key_depth: Auto[Size] = None
-    key_length: Auto[Size] = None
-    spline: Designation | None = None
+    diameter: Annotated[ShaftSize, about("outside diameter of the step", 30.0)]
+    length: Annotated[Size, about("length of the step", 40.0)]
+    keyway: Annotated[KeyKind, about("keyway with round ends, centred on the step; true is metric", True)] = False
+    keyways: Annotated[KeyCount, about("number of keyways; 2 stand opposite each other", 2)] = 1
+    keyway_fit: Annotated[KeywayClass | None, about('ISO 286 class of the keyway\'s width, such as "P9"', "P9")] = None
+    key_width: Annotated[Auto[KeyWidth], about("width of the key; by default the standard one", 8.0)] = None
+    key_depth: Annotated[Auto[Size], about("depth of the keyway; by default the standard one", 4.0)] = None
+    key_length: Annotated[Auto[Size], about("length of the keyway; by default 0.8 of the step's length", 32.0)] = None
+    spline: Annotated[
+        Designation | None, about("designation of a spline on the step (docs/splines.md)", "DIN 5480 W 30x2x14x8f")
+    ] = None
 
     @model_validator(mode="before")
     @classmethod
@@ -102,8 +104,10 @@ class Step(_Table):
 
 
 class _Drilled(_Table):
-    diameter: Size | None = None
-    thread: Thread | None = None
+    diameter: Annotated[Size | None, about("diameter of the hole; give this or a thread", 5.0)] = None
+    thread: Annotated[
+        Thread | None, about('metric thread, such as "M8" or "M8x1"; the hole is drilled at tapping size', "M8")
+    ] = None
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
@@ -123,18 +127,29 @@ class _Drilled(_Table):
 
 
 class HoleCircle(_Drilled):
-    diameter: Annotated[Size, Fits("hole")] | None = None
-    count: Annotated[Count, Field(ge=1, le=500)]
-    circle: Size
-    angle: Turn = 0.0
-    depth: Size | None = None
-    counterbore: Recess | None = None
-    side: Annotated[Literal["top", "bottom"], BeforeValidator(_lower_case)] = "top"
+    diameter: Annotated[
+        Annotated[Size, Fits("hole")] | None, about("diameter of each hole; give this or a thread", 8.0)
+    ] = None
+    count: Annotated[Count, Field(ge=1, le=500), about("number of holes, evenly spaced", 6)]
+    circle: Annotated[Size, about("diameter of the circle through the holes' centres", 70.0)]
+    angle: Annotated[Turn, about("angle of the first hole from +X", 30.0)] = 0.0
+    depth: Annotated[
+        Size | None, about("depth of blind holes, which have flat bottoms; by default the holes go through", 12.0)
+    ] = None
+    counterbore: Annotated[Recess | None, about("counterbore of each hole", [14.0, 8.0])] = None
+    side: Annotated[
+        Literal["top", "bottom"],
+        BeforeValidator(_lower_case),
+        about("end of the part from which the depth and the counterbore are measured", "bottom"),
+    ] = "top"
 
 
 class SetScrew(_Drilled):
-    z: Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]] = None
-    angle: Turn = 0.0
+    z: Annotated[
+        Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]],
+        about("position along the axis; by default the middle of the longest step", 25.0),
+    ] = None
+    angle: Annotated[Turn, about("angle of the screw from +X; at 0 it stands over the keyway or the flat", 90.0)] = 0.0
 
 
 Steps = Annotated[tuple[Step, ...], *_Entries]
@@ -154,52 +169,100 @@ class PartTable(_Table, PartKeys, RackKeys, GaugeKeys):
         "3D printing": "print_clearance first_layer_chamfer",
     }
 
-    top_steps: Annotated[Steps, about("[diameter, length] outwards on +Z", [[40.0, 12.0]])] = ()
-    bottom_steps: Annotated[Steps, about("the same on -Z", [[40.0, 5.0]])] = ()
-    web_thickness: Annotated[Auto[Size], about("centred on the face", 8.0)] = None
+    top_steps: Annotated[
+        Steps,
+        about(
+            "steps of a hub or shaft at the +Z end, from the part outwards, each as [diameter, length]", [[40.0, 12.0]]
+        ),
+    ] = ()
+    bottom_steps: Annotated[
+        Steps,
+        about(
+            "steps of a hub or shaft at the −Z end, from the part outwards, each as [diameter, length]", [[40.0, 5.0]]
+        ),
+    ] = ()
+    web_thickness: Annotated[
+        Auto[Size],
+        about("thickness of a web, centred on the face; with only web_diameters, a third of the face width", 8.0),
+    ] = None
     web_diameters: Annotated[
-        Auto[Annotated[tuple[Size, Size], *_two("inner", "outer")]], about("[inner, outer]", [50.0, 90.0])
+        Auto[Annotated[tuple[Size, Size], *_two("inner", "outer")]],
+        about("diameters of the web; by default it runs from the hub to a rim of 1.2 tooth depths", [50.0, 90.0]),
     ] = None
     flange: Annotated[
         Auto[Annotated[tuple[ShaftSize, Size], *_two("diameter", "thickness")]],
-        about("[diameter, thickness] on a ring's rim", [160.0, 6.0]),
+        about("flange on the rim of a ring, a nut or a carrier", [160.0, 6.0]),
     ] = None
     flange_position: Annotated[
-        Literal["bottom", "middle", "top"], BeforeValidator(_lower_case), about("bottom, middle or top", "top")
+        Literal["bottom", "middle", "top"],
+        BeforeValidator(_lower_case),
+        about("place of the flange along the rim", "top"),
     ] = "bottom"
-    herringbone_gap: Annotated[Allowance, about("groove between the helices, for the cutter", 6.0)] = 0.0
+    herringbone_gap: Annotated[
+        Allowance, about("width of a groove between the two helices; it is taken out of the face width", 6.0)
+    ] = 0.0
 
-    bore: Annotated[Auto[BoreSize], about("for a part that is otherwise solid", 10.0)] = None
+    bore: Annotated[
+        Auto[BoreSize], about("diameter of a bore in a part that the design leaves solid, such as a screw", 10.0)
+    ] = None
     bore_shape: Annotated[
         Literal["round", "hexagon", "square"],
         BeforeValidator(_lower_case),
-        about("the bore is across flats", "hexagon"),
+        about("shape of the bore; the size of a bore that is not round is measured across flats", "hexagon"),
     ] = "round"
-    bore_flat: Annotated[Auto[Size], about("of a D bore: from the flat to the far side", 9.0)] = None
-    top_bore_steps: Annotated[Recesses, about("[diameter, depth] inwards from the +Z end", [[32.0, 8.0]])] = ()
-    bottom_bore_steps: Annotated[Recesses, about("the same from the -Z end", [[32.0, 8.0]])] = ()
-    keyway: Annotated[Auto[KeyKind], about("in the bore: metric, inch or false", "inch")] = None
-    keyways: Annotated[KeyCount, about("1 or 2", 2)] = 1
-    keyway_angle: Annotated[Angle, Field(ge=1, le=359), about("from the first keyway to the second", 120.0)] = 180.0
-    key_width: Annotated[Auto[KeyWidth], about("in place of the standard one", 5.0)] = None
-    key_depth: Annotated[Auto[Size], about("from the bore's radius to the keyway's floor", 2.0)] = None
-    spline: Annotated[Auto[Designation], about("in place of the bore", "DIN 5480 N 30x2x14x9H")] = None
-
-    holes: Annotated[
-        tuple[HoleCircle, ...], *_Entries, about("circles of holes", [{"count": 6, "diameter": 8.0, "circle": 70.0}])
+    bore_flat: Annotated[Auto[Size], about("size of a D bore, from its flat on +X to the far side", 9.0)] = None
+    top_bore_steps: Annotated[
+        Recesses, about("counterbores from the +Z end inwards, each as [diameter, depth]", [[32.0, 8.0]])
     ] = ()
-    set_screws: Annotated[tuple[SetScrew, ...], *_Entries, about("radial holes into the bore", [{"thread": "M5"}])] = ()
-
-    end_chamfer: Annotated[Allowance, about("on the tips, at both ends of the teeth", 1.0)] = 0.0
-    tip_chamfer: Annotated[Allowance, about("along both edges of each tip", 0.2)] = 0.0
-    edge_chamfer: Annotated[Allowance, about("on the bore and the other turned edges", 0.5)] = 0.0
-    shoulder_radius: Annotated[Allowance, about("in every turned inner corner", 1.0)] = 0.0
-    relief_groove: Annotated[
-        Auto[Annotated[tuple[Size, Size], *_two("width", "depth")]], about("[width, depth] at shoulders", [2.5, 0.3])
+    bottom_bore_steps: Annotated[
+        Recesses, about("counterbores from the −Z end inwards, each as [diameter, depth]", [[32.0, 8.0]])
+    ] = ()
+    keyway: Annotated[
+        Auto[KeyKind], about("keyway in the bore; true is metric. By default the design's own keyway stays", "inch")
+    ] = None
+    keyways: Annotated[KeyCount, about("number of keyways in the bore, 1 or 2", 2)] = 1
+    keyway_angle: Annotated[Angle, Field(ge=1, le=359), about("angle from the first keyway to the second", 120.0)] = (
+        180.0
+    )
+    key_width: Annotated[Auto[KeyWidth], about("width of the key; by default the standard one", 5.0)] = None
+    key_depth: Annotated[
+        Auto[Size], about("depth of the keyway, from the bore's radius to its floor; by default the standard one", 2.0)
+    ] = None
+    spline: Annotated[
+        Auto[Designation],
+        about("designation of a spline that takes the place of the bore (docs/splines.md)", "DIN 5480 N 30x2x14x9H"),
     ] = None
 
-    print_clearance: Annotated[Allowance, about("taken off bores, holes, keyways and flanks", 0.1)] = 0.0
-    first_layer_chamfer: Annotated[Allowance, about("on every edge that lies on the bed", 0.3)] = 0.0
+    holes: Annotated[
+        tuple[HoleCircle, ...],
+        *_Entries,
+        about(
+            "circles of axial holes, each with a count, a circle, and a diameter or a thread",
+            [{"count": 6, "diameter": 8.0, "circle": 70.0}],
+        ),
+    ] = ()
+    set_screws: Annotated[
+        tuple[SetScrew, ...],
+        *_Entries,
+        about("radial holes into the bore, each with a diameter or a thread", [{"thread": "M5"}]),
+    ] = ()
+
+    end_chamfer: Annotated[
+        Allowance, about("45° chamfer turned on the tips, at both ends of the teeth or the thread", 1.0)
+    ] = 0.0
+    tip_chamfer: Annotated[Allowance, about("chamfer along both edges of each tooth's tip", 0.2)] = 0.0
+    edge_chamfer: Annotated[Allowance, about("chamfer on the bore and on every other square turned edge", 0.5)] = 0.0
+    shoulder_radius: Annotated[Allowance, about("fillet radius in every turned inner corner", 1.0)] = 0.0
+    relief_groove: Annotated[
+        Auto[Annotated[tuple[Size, Size], *_two("width", "depth")]],
+        about("groove in each step where it meets a larger shoulder", [2.5, 0.3]),
+    ] = None
+
+    print_clearance: Annotated[
+        Allowance,
+        about("clearance for 3D printing, taken off each flank and each side of bores, holes and keyways", 0.1),
+    ] = 0.0
+    first_layer_chamfer: Annotated[Allowance, about("chamfer on the edges that lie on the printer's bed", 0.3)] = 0.0
 
     def as_stated(self) -> dict[str, Any]:
         """Return the keys that are not at their defaults, as a file would give them."""

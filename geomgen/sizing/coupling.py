@@ -96,23 +96,44 @@ class CouplingDuty(Duty):
         "speed": "less",
     }
 
-    torque: Annotated[Torque | None, about("torque", 5000.0)] = None
-    power: Annotated[Power | None, about("power, in place of the torque", 750.0)] = None
-    speed: Annotated[Speed | None, about("speed", 1500.0)] = None
-    application_factor: Annotated[Number, Field(ge=1, le=100), about("K_A, or the service factor", 1.5)] = 1.0
-    misalignment: Annotated[Angle, Field(ge=0, le=2 * _MOST_TILT), about("between the shafts", 0.5)] = 0.5
-    offset: Annotated[Allowance, about("between the shafts' axes", 0.5)] = 0.0
-    axial_displacement: Annotated[Allowance, about("by which the shafts move apart", 1.0)] = 0.0
-    bore: Annotated[Bore | None, about("bore", 90.0)] = None
-    second_bore: Annotated[Bore | None, about("of the other hub", 80.0)] = None
-    form: Annotated[Form, about("double, flex-rigid or spacer", "spacer")] = "double"
-    shaft_gap: Annotated[Size | None, about("between the shafts' ends", 250.0)] = None
-    material: Annotated[MaterialName, about("a class or a grade", "42CrMo4 nitrided")] = "42CrMo4"
-    safety: Annotated[Safety | None, about("wanted everywhere but against wear", 1.5)] = None
-    wear_safety: Annotated[Safety | None, about("wanted against wear, by Dudley's rule", 1.0)] = None
-    module: Annotated[Annotated[Length, Field(ge=_FINEST_MODULE, le=50)] | None, about("module", 3.0)] = None
-    max_outer_diameter: Annotated[Size | None, about("of the flanges", 300.0)] = None
-    max_length: Annotated[Size | None, about("over both hubs", 250.0)] = None
+    torque: Annotated[Torque | None, about("nominal torque; or give the power and the speed", 5000.0)] = None
+    power: Annotated[Power | None, about("power; with the speed, it takes the place of the torque", 750.0)] = None
+    speed: Annotated[Speed | None, about("speed of the shafts", 1500.0)] = None
+    application_factor: Annotated[
+        Number, Field(ge=1, le=100), about("service factor K_A of the machines, by which the torque is multiplied", 1.5)
+    ] = 1.0
+    misalignment: Annotated[Angle, Field(ge=0, le=2 * _MOST_TILT), about("angle between the shafts", 0.5)] = 0.5
+    offset: Annotated[Allowance, about("distance between the shafts' axes", 0.5)] = 0.0
+    axial_displacement: Annotated[Allowance, about("distance by which the shafts move apart", 1.0)] = 0.0
+    bore: Annotated[
+        Bore | None,
+        about("diameter of the first shaft; by default that of a shaft which the torque stresses to 45 MPa", 90.0),
+    ] = None
+    second_bore: Annotated[
+        Bore | None, about("diameter of the second shaft; by default the same as the first", 80.0)
+    ] = None
+    form: Annotated[Form, about("form of the coupling; a spacer bridges a long gap", "spacer")] = "double"
+    shaft_gap: Annotated[Size | None, about("distance between the ends of the shafts", 250.0)] = None
+    material: Annotated[
+        MaterialName,
+        about(
+            "class or grade of material for the hubs, the sleeves and any spacer (docs/materials.md)",
+            "42CrMo4 nitrided",
+        ),
+    ] = "42CrMo4"
+    safety: Annotated[
+        Safety | None,
+        about("safety factor wanted everywhere except against wear; by default 1.2 on flanks and 1.5 elsewhere", 1.5),
+    ] = None
+    wear_safety: Annotated[
+        Safety | None, about("safety factor wanted against wear by Dudley's rule; without it, wear does not count", 1.0)
+    ] = None
+    module: Annotated[
+        Annotated[Length, Field(ge=_FINEST_MODULE, le=50)] | None,
+        about("module of the teeth; by default the search tries the standard ones", 3.0),
+    ] = None
+    max_outer_diameter: Annotated[Size | None, about("greatest diameter of the flanges", 300.0)] = None
+    max_length: Annotated[Size | None, about("greatest length over both hubs", 250.0)] = None
 
     @model_validator(mode="after")
     def _require_sense(self) -> Self:

@@ -65,31 +65,60 @@ class Conical(Design):
         "travel",
         "torque",
     )
-    _key_groups: ClassVar = {"teeth": "cone_* crown_radius pinion_width travel ends", "assembly": "position"}
+    _key_groups: ClassVar = {
+        "wheel": "cone_* helix_angle travel ends",
+        "pinion": "crown_radius pinion_width",
+        "assembly": "position",
+    }
 
-    cone_radius: Annotated[Size, about("of the pitch cone at its large end", 140.0)]
-    cone_angle: Annotated[Angle, Field(ge=1, le=80), about("half angle of the pitch cone", 30.0)]
-    helix_angle: Annotated[Angle, Field(ge=-80, le=80), about("at the large end; positive is right-handed", 60.0)]
-    teeth: Annotated[Each[Annotated[Count, Field(ge=6, le=1000)]], about("[pinion, wheel]", [15, 20])]
-    crown_radius: Annotated[Size, about("of the pinion's barrel", 25.0)]
-    pinion_width: Annotated[Size, about("length of the pinion", 16.0)]
-    travel: Annotated[Size, about("of the pinion along the cone from its large end", 100.0)]
-    pressure_angle: Annotated[Angle, Field(ge=10, le=35), about("in the normal section", 20.0)] = 20.0
-    shift: Annotated[Modules, Field(ge=-1, le=1), about("of the pinion; the wheel's is the opposite", 0.15)] = 0.0
-    addendum: Annotated[Depth, about("of the rack", 1.0)] = 1.0
-    dedendum: Annotated[Auto[Depth], about("of the rack", 1.25)] = None
-    root_radius: Annotated[Auto[Annotated[Modules, Field(ge=0.05, le=2)]], about("of the rack", 0.3)] = None
+    cone_radius: Annotated[Size, about("radius of the wheel's pitch cone at its large end", 140.0)]
+    cone_angle: Annotated[Angle, Field(ge=1, le=80), about("half angle of the wheel's pitch cone", 30.0)]
+    helix_angle: Annotated[
+        Angle,
+        Field(ge=-80, le=80),
+        about("helix angle of the wheel's teeth at the large end; positive is right-handed", 60.0),
+    ]
+    teeth: Annotated[Each[Annotated[Count, Field(ge=6, le=1000)]], about("numbers of teeth", [15, 20])]
+    crown_radius: Annotated[
+        Size,
+        about(
+            "radius of the pinion's barrel, from the start of its involute to the axis that it is revolved about", 25.0
+        ),
+    ]
+    pinion_width: Annotated[Size, about("length of the pinion along its axis", 16.0)]
+    travel: Annotated[Size, about("distance that the pinion travels along the cone, from the large end", 100.0)]
+    pressure_angle: Annotated[Angle, Field(ge=10, le=35), about("pressure angle in the normal section", 20.0)] = 20.0
+    shift: Annotated[
+        Modules, Field(ge=-1, le=1), about("profile shift of the pinion; the wheel gets the opposite", 0.15)
+    ] = 0.0
+    addendum: Annotated[Depth, about("addendum of the basic rack", 1.0)] = 1.0
+    dedendum: Annotated[
+        Auto[Depth], about("dedendum of the basic rack; by default 0.25 more than the addendum", 1.25)
+    ] = None
+    root_radius: Annotated[
+        Auto[Annotated[Modules, Field(ge=0.05, le=2)]], about("root radius of the basic rack; by default 0.38", 0.3)
+    ] = None
     backlash: Backlash = 0.0
     ends: Annotated[
-        Auto[Literal["flat", "conical"]], about("of the wheel's teeth: flat, or conical for a longer travel", "conical")
+        Auto[Literal["flat", "conical"]],
+        about(
+            "shape of the wheel's two ends; by default flat, unless only back cones leave room for the travel",
+            "conical",
+        ),
     ] = None
     bore: Annotated[
-        Both[Auto[Allowance]], Fits("bore", ("pinion", "wheel")), about("diameters; 0 for none", [30.0, 50.0])
+        Both[Auto[Allowance]],
+        Fits("bore", ("pinion", "wheel")),
+        about("diameters of the bores; by default 0.4 of the least root diameter, and 0 gives none", [30.0, 50.0]),
     ] = (None, None)
-    keyway: Annotated[Both[bool], about("DIN 6885 keyways in the bores", True)] = (False, False)
-    rotation: Rotation = 0.0
-    position: Annotated[Allowance, about("the pinion's travel in the assembly", 50.0)] = 0.0
-    torque: Annotated[Auto[Torque], about("on the pinion", 100.0)] = None
+    keyway: Annotated[Both[bool], about("keyways to DIN 6885 in the bores", True)] = (False, False)
+    rotation: Annotated[Rotation, about("angle by which the wheel is turned in the assembly", 5.0)] = 0.0
+    position: Annotated[
+        Allowance, about("distance of the pinion from the large end of its travel, in the assembly", 50.0)
+    ] = 0.0
+    torque: Annotated[
+        Auto[Torque], about("torque on the pinion; with it, the report gives forces and contact pressures", 100.0)
+    ] = None
     application_factor: ApplicationFactor = 1.0
 
     def _solve(self) -> Solution:

@@ -63,13 +63,31 @@ class Coupling(CouplingKeys):
 
     kind: ClassVar[str] = "coupling"
 
-    torque: Annotated[Auto[Torque], about("torque; it asks for the loads on the teeth", 1000.0)] = None
-    power: Annotated[Auto[Power], about("power; with the speed, in place of the torque", 150.0)] = None
-    speed: Annotated[Auto[Speed], about("speed, for the sliding speed and a spacer's whirling", 1500.0)] = None
-    application_factor: Annotated[endurance.ApplicationFactor, about("K_A: all loads take this much torque", 1.5)] = 1.0
-    pair_compliance: Annotated[Auto[Compliance], about("of one pair of teeth", 1e-5)] = None
-    friction: Annotated[Number, Field(ge=0, le=1), about("coefficient, for the loads on the shafts", 0.05)] = 0.1
-    least_wear_safety: Annotated[Auto[LeastSafety], about("it makes wear by Dudley's rule count", 1.0)] = None
+    torque: Annotated[
+        Auto[Torque], about("nominal torque; with it, the report gives the loads on the teeth", 1000.0)
+    ] = None
+    power: Annotated[Auto[Power], about("power; with the speed, it takes the place of the torque", 150.0)] = None
+    speed: Annotated[
+        Auto[Speed],
+        about("speed of the shafts; it gives the sliding speed, and the check of a spacer's whirling", 1500.0),
+    ] = None
+    application_factor: Annotated[
+        endurance.ApplicationFactor,
+        about("service factor K_A; every load and stress is that of the torque times this factor", 1.5),
+    ] = 1.0
+    pair_compliance: Annotated[
+        Auto[Compliance],
+        about("deflection of one pair of teeth over its force, with the axes in line; by default it is solved", 1e-5),
+    ] = None
+    friction: Annotated[
+        Number,
+        Field(ge=0, le=1),
+        about("coefficient of friction between the teeth; it gives the loads on the shafts", 0.05),
+    ] = 0.1
+    least_wear_safety: Annotated[
+        Auto[LeastSafety],
+        about("safety factor wanted against wear by Dudley's rule; without it, wear does not count", 1.0),
+    ] = None
 
     def _solve(self) -> Solution:
         self._refuse_keys_of_other_forms()

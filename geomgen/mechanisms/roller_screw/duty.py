@@ -47,28 +47,56 @@ class ScrewDuty(ScrewKeys):
         "tolerances": "*pitch_error",
     }
 
-    axial_force: Annotated[Auto[Force], about("axial force", 20000.0)] = None
-    contact_force: Annotated[Auto[Force], about("in place of axial_force: normal force on one contact", 10.0)] = None
-    preload: Annotated[Auto[Force], about("splits the nut, and presses its halves together with this", 2000.0)] = None
+    axial_force: Annotated[
+        Auto[Force],
+        about("greatest axial force on the nut; without it, the figures are worked out for 1000 N", 20000.0),
+    ] = None
+    contact_force: Annotated[
+        Auto[Force],
+        about("normal force on one contact when all share equally; it may take the place of axial_force", 10.0),
+    ] = None
+    preload: Annotated[
+        Auto[Force], about("force with which the halves of a split nut are preloaded; giving it splits the nut", 2000.0)
+    ] = None
     nut_support: Annotated[
-        Literal["near", "far"], about("the nut is held at the end where the screw's load enters, or the far one", "far")
+        Literal["near", "far"],
+        about('end at which the nut is held; "near" is the end where the screw\'s load enters', "far"),
     ] = "near"
-    free_length: Annotated[Auto[Size], about("of the screw between its supports", 1000.0)] = None
-    end_supports: Annotated[EndSupports, about("of the free length, against bending", "fixed-pinned")] = "pinned-pinned"
-    pitch_error: Annotated[Length, about("each of the screw's pitches is this much too long", 0.0001)] = 0.0
-    roller_pitch_error: Annotated[Length, about("the same for the rollers", 0.0001)] = 0.0
-    nut_pitch_error: Annotated[Length, about("the same for the nut", 0.0001)] = 0.0
-    friction: Annotated[Number, Field(ge=0, le=1), about("coefficient of sliding on the flanks", 0.06)] = 0.05
-    allowed_pressure: Annotated[Stress, Field(ge=1, le=1e5), about("for the static load", 4200.0)] = 4200.0
-    speed: Annotated[Auto[_Speed], about("of the screw", 600.0)] = None
-    life: Annotated[Auto[Hours], about("wanted of 90 % of the screws, in hours of turning", 2000.0)] = None
-    mean_force: Annotated[Auto[Force], about("for the life: the cubic mean over the travel", 8000.0)] = None
+    free_length: Annotated[
+        Auto[Size],
+        about("length of the screw or the rod between its supports; by default the long thread and any necks", 1000.0),
+    ] = None
+    end_supports: Annotated[
+        EndSupports, about("way in which the two ends of the free length are held against bending", "fixed-pinned")
+    ] = "pinned-pinned"
+    pitch_error: Annotated[Length, about("amount by which each single pitch of the screw is too long", 0.0001)] = 0.0
+    roller_pitch_error: Annotated[
+        Length, about("amount by which each single pitch of the rollers is too long", 0.0001)
+    ] = 0.0
+    nut_pitch_error: Annotated[Length, about("amount by which each single pitch of the nut is too long", 0.0001)] = 0.0
+    friction: Annotated[Number, Field(ge=0, le=1), about("coefficient of sliding friction on the flanks", 0.06)] = 0.05
+    allowed_pressure: Annotated[
+        Stress,
+        Field(ge=1, le=1e5),
+        about("contact pressure allowed; it sets only static_load and the check contact_pressure", 4200.0),
+    ] = 4200.0
+    speed: Annotated[Auto[_Speed], about("speed of the screw against the nut", 600.0)] = None
+    life: Annotated[
+        Auto[Hours], about("time of turning at that speed which 90 % of the screws are to last", 2000.0)
+    ] = None
+    mean_force: Annotated[
+        Auto[Force], about("cubic mean of the force over the travel, for the life; by default the whole force", 8000.0)
+    ] = None
     application_factor: Annotated[
-        Number, Field(ge=1, le=100), about("the safety factors take this many times the forces", 1.25)
+        Number,
+        Field(ge=1, le=100),
+        about("factor for shocks; it multiplies both forces in the safety factors, and nowhere else", 1.25),
     ] = 1.0
-    pulling_only: Annotated[bool, about("the screw is never in compression, so it cannot buckle", True)] = False
-    least_buckling_safety: Annotated[LeastSafety, about("wanted against buckling", 3.0)] = BUCKLING_SAFETY
-    least_speed_safety: Annotated[LeastSafety, about("wanted against whirling", 1.5)] = SPEED_SAFETY
+    pulling_only: Annotated[bool, about("the screw is never in compression, so buckling is not checked", True)] = False
+    least_buckling_safety: Annotated[LeastSafety, about("safety factor wanted against buckling", 3.0)] = BUCKLING_SAFETY
+    least_speed_safety: Annotated[LeastSafety, about("safety factor wanted against the critical speed", 1.5)] = (
+        SPEED_SAFETY
+    )
     rotation: Rotation = 0.0
 
     def _rating(self, parts: ScrewParts, turns: int, split_gap: float) -> ScrewRating:

@@ -38,8 +38,8 @@ class ScrewKeys(Design):
         "material",
     )
     _key_groups: ClassVar = {
-        "thread": "type pitch lead starts hand screw_diameter roller_diameter nut_diameter flank_angle backlash",
-        "lengths": "screw_length stroke roller_length",
+        "threads": "type pitch lead starts hand screw_diameter roller_diameter nut_diameter flank_angle backlash "
+        "screw_length stroke roller_length",
         "crests and roots": "*_crest_diameter *_root_diameter thread_root_radius",
         "thread ends": "lead_in* blunt_starts",
         "rollers and end gears": "rollers end_teeth roller_teeth gear_* ring_outer_diameter journal_*",
@@ -52,97 +52,216 @@ class ScrewKeys(Design):
 
     pitch: Annotated[
         Auto[Annotated[Size, Field(ge=PITCH_RANGE[0], le=PITCH_RANGE[1])]],
-        about("from one ridge to the next along the axis; or give lead", 1.6),
+        about("axial distance from one ridge to the next; or give the lead", 1.6),
     ]
-    starts: Annotated[Count, Field(ge=1, le=20), about("of the screw and the nut; a roller has one", 5)]
-    screw_diameter: Annotated[Size, Field(ge=1, le=2000), about("mean diameter", 48.0)]
-    roller_length: Annotated[Size, about("of its thread, teeth included", 64.0)]
-    screw_length: Annotated[Auto[Size], about("of the long thread; or give stroke", 120.0)]
-    lead: Annotated[Auto[Size], about("in place of pitch: the travel for one turn", 8.0)] = None
-    stroke: Annotated[Auto[Size], about("in place of screw_length: the whole travel", 56.0)] = None
-    type: Annotated[
-        Literal["standard", "inverted"], about("standard, or inverted: a short screw in a long nut", "inverted")
-    ] = "standard"
-    roller_diameter: Annotated[Auto[Size], about("must be screw_diameter / (starts - 2); inverted: / starts", 16.0)] = (
-        None
-    )
-    nut_diameter: Annotated[Auto[Size], about("must be screw_diameter + 2 * roller_diameter", 80.0)] = None
-    rollers: Annotated[
-        Auto[Annotated[Count, Field(ge=2, le=1000)]], about("by default as many as fit with a gap", 10)
+    starts: Annotated[
+        Count, Field(ge=1, le=20), about("number of starts of the screw and the nut; a roller has one", 5)
+    ]
+    screw_diameter: Annotated[Size, Field(ge=1, le=2000), about("mean diameter of the screw's thread", 48.0)]
+    roller_length: Annotated[Size, about("length of a roller's thread, with its toothed ends", 64.0)]
+    screw_length: Annotated[
+        Auto[Size], about("length of the long thread, which is the nut's if inverted; or give the stroke", 120.0)
+    ]
+    lead: Annotated[
+        Auto[Size],
+        about("travel of the nut for one turn, which is starts times pitch; it may take the place of the pitch", 8.0),
     ] = None
-    hand: Annotated[Literal["right", "left"], about("of the screw and the nut: right or left", "left")] = "right"
+    stroke: Annotated[Auto[Size], about("whole travel of the nut; it may take the place of screw_length", 56.0)] = None
+    type: Annotated[
+        Literal["standard", "inverted"],
+        about("type of screw; a standard one has a long screw, and an inverted one a long nut", "inverted"),
+    ] = "standard"
+    roller_diameter: Annotated[
+        Auto[Size],
+        about("mean diameter of a roller; it follows from the screw's, so a stated one is only checked", 16.0),
+    ] = None
+    nut_diameter: Annotated[
+        Auto[Size],
+        about("mean diameter of the nut's thread; it follows from the screw's, so a stated one is only checked", 80.0),
+    ] = None
+    rollers: Annotated[
+        Auto[Annotated[Count, Field(ge=2, le=1000)]],
+        about("number of rollers; by default as many as fit with a gap between them", 10),
+    ] = None
+    hand: Annotated[Literal["right", "left"], about("hand of the screw and the nut", "left")] = "right"
     flank_angle: Annotated[Angle, Field(ge=5, le=80), about("half the thread angle, in the normal section", 45.0)] = (
         45.0
     )
     backlash: Annotated[Allowance, about("axial play of the nut on the screw", 0.02)] = 0.0
-    screw_crest_diameter: Annotated[Auto[Size], about("screw crest diameter", 48.6)] = None
-    roller_crest_diameter: Annotated[Auto[Size], about("roller crest diameter", 16.54)] = None
-    nut_crest_diameter: Annotated[Auto[Size], about("its smallest", 79.44)] = None
-    screw_root_diameter: Annotated[Auto[Size], about("screw root diameter", 47.3)] = None
-    roller_root_diameter: Annotated[Auto[Size], about("roller root diameter", 15.3)] = None
-    nut_root_diameter: Annotated[Auto[Size], about("nut root diameter", 80.7)] = None
-    thread_root_radius: Annotated[Allowance, about("rounds the roots of all three threads", 0.1)] = 0.0
-    lead_in: Annotated[bool, about("chamfers both ends of every thread", True)] = False
-    lead_in_depth: Annotated[Auto[Size], about("from the crest; by default, and at most, to the root", 0.3)] = None
-    lead_in_angle: Annotated[Angle, Field(ge=10, le=80), about("between the chamfer and the axis", 30.0)] = 45.0
-    blunt_starts: Annotated[bool, about("takes the feather edges off the screw's and the nut's thread", True)] = False
-    nut_outer_diameter: Annotated[Auto[Size], Fits("shaft"), about("nut outer diameter", 100.0)] = None
-    nut_length: Annotated[Auto[Size], about("by default just enough for all that it holds", 80.0)] = None
-    end_teeth: Annotated[bool, about("false gives plain threaded rollers and no rings, for FE work", False)] = True
-    roller_teeth: Annotated[Auto[Annotated[Count, Field(ge=6, le=200)]], about("a ring has starts times more", 40)] = (
+    screw_crest_diameter: Annotated[Auto[Size], about("diameter over the screw's crests", 48.6)] = None
+    roller_crest_diameter: Annotated[Auto[Size], about("diameter over a roller's crests", 16.54)] = None
+    nut_crest_diameter: Annotated[
+        Auto[Size], about("diameter inside the nut's crests, which is its smallest", 79.44)
+    ] = None
+    screw_root_diameter: Annotated[Auto[Size], about("diameter at the roots of the screw's thread", 47.3)] = None
+    roller_root_diameter: Annotated[Auto[Size], about("diameter at the roots of a roller's thread", 15.3)] = None
+    nut_root_diameter: Annotated[Auto[Size], about("diameter at the roots of the nut's thread", 80.7)] = None
+    thread_root_radius: Annotated[
+        Allowance, about("radius that rounds the roots of all three threads; about 0.07 of the pitch fits", 0.1)
+    ] = 0.0
+    lead_in: Annotated[bool, about("chamfers on both ends of every thread", True)] = False
+    lead_in_depth: Annotated[
+        Auto[Size], about("radial depth of the lead-in chamfers; by default, and at most, they reach the root", 0.3)
+    ] = None
+    lead_in_angle: Annotated[
+        Angle, Field(ge=10, le=80), about("angle between the lead-in chamfers and the axis", 30.0)
+    ] = 45.0
+    blunt_starts: Annotated[
+        bool, about("blunt starts, which take the feather edges off the threads of the screw and the nut", True)
+    ] = False
+    nut_outer_diameter: Annotated[
+        Auto[Size],
+        Fits("shaft"),
+        about("outside diameter of the nut; by default that of its seats plus a fifth of nut_diameter", 100.0),
+    ] = None
+    nut_length: Annotated[
+        Auto[Size], about("length of the nut; by default it just covers the carriers, retaining rings and wipers", 80.0)
+    ] = None
+    end_teeth: Annotated[
+        bool, about("teeth on the rollers' ends, and timing gears; false leaves both out, for FE work", False)
+    ] = True
+    roller_teeth: Annotated[
+        Auto[Annotated[Count, Field(ge=6, le=200)]],
+        about("number of teeth on a roller; by default 18 to about 50, so that they are as deep as the thread", 40),
+    ] = None
+    gear_width: Annotated[
+        Auto[Size], about("face width of each timing gear; by default about a tenth of roller_length", 6.0)
+    ] = None
+    gear_backlash: Annotated[
+        Auto[Allowance], about("circular backlash of the end teeth; by default 0.04 modules", 0.02)
+    ] = None
+    ring_outer_diameter: Annotated[
+        Auto[Size],
+        Fits("joint"),
+        about("outside diameter of each ring gear and of its seat; by default 5 modules behind its pitch circle", 85.0),
+    ] = None
+    journal_diameter: Annotated[
+        Auto[Size],
+        Fits("shaft", ("roller",)),
+        about("diameter of a roller's journals; by default half of roller_diameter", 8.0),
+    ] = None
+    journal_length: Annotated[Auto[Size], about("length of each journal; by default 0.4 of roller_diameter", 6.0)] = (
         None
     )
-    gear_width: Annotated[Auto[Size], about("of each ring", 6.0)] = None
-    gear_backlash: Annotated[Auto[Allowance], about("circular backlash of the end gears", 0.02)] = None
-    ring_outer_diameter: Annotated[Auto[Size], Fits("joint"), about("and of its seat in the nut", 85.0)] = None
-    journal_diameter: Annotated[Auto[Size], Fits("shaft", ("roller",)), about("journal diameter", 8.0)] = None
-    journal_length: Annotated[Auto[Size], about("at each end of a roller", 6.0)] = None
     rod_diameter: Annotated[
         Auto[Size],
         _step(-1, "drive_length", "bearing_length", "rod_length"),
-        about("of an inverted screw, beyond its teeth", 40.0),
+        about("diameter of an inverted screw's rod; by default just under the roots", 40.0),
     ] = None
-    rod_length: Annotated[Auto[Size], about("by default it always reaches out of the nut", 100.0)] = None
+    rod_length: Annotated[
+        Auto[Size],
+        about("length of an inverted screw's rod; by default it reaches out of the nut over the whole stroke", 100.0),
+    ] = None
 
-    bearing_seats: Annotated[bool, about("gives the screw a seat at each end, behind a neck", True)] = False
+    bearing_seats: Annotated[bool, about("bearing seats at both ends of the screw, each behind a neck", True)] = False
     bearing_diameter: Annotated[
-        Auto[Size], _step(-1, "drive_length", "bearing_length"), about("of the seat at the drive end", 40.0)
+        Auto[Size],
+        _step(-1, "drive_length", "bearing_length"),
+        about("diameter of the fixed bearing's seat, at the drive end; by default a usual bearing bore", 40.0),
     ] = None
-    bearing_length: Annotated[Auto[Size], about("bearing length", 60.0)] = None
-    tail_diameter: Annotated[Auto[Size], _step(1, "tail_length"), about("of the seat at the other end", 35.0)] = None
-    tail_length: Annotated[Auto[Size], about("tail length", 24.0)] = None
-    neck_diameter: Annotated[Auto[Size], about("between the thread and each seat", 46.0)] = None
-    neck_length: Annotated[Auto[Size], about("by default it keeps the nut off the bearings", 20.0)] = None
-    drive_end: Annotated[Literal["none", "plain", "key", "spline"], about("none, plain, key or spline", "key")] = "none"
-    drive_diameter: Annotated[Auto[Size], _step(-1, "drive_length"), about("drive diameter", 35.0)] = None
-    drive_length: Annotated[Auto[Size], about("drive length", 50.0)] = None
-    drive_key_width: Annotated[Auto[Size], about("in place of the standard one", 10.0)] = None
-    drive_key_depth: Annotated[Auto[Size], about("drive key depth", 5.0)] = None
-    drive_key_length: Annotated[Auto[Size], about("drive key length", 40.0)] = None
-    drive_spline: Annotated[Auto[Designation], about("its designation", "DIN 5480 W 35x2x16x8f")] = None
-    shaft_chamfer: Annotated[Auto[Allowance], about("on the edges of the shaft's ends", 0.5)] = None
-    shaft_fillet: Annotated[Auto[Allowance], about("radius at their shoulders", 0.5)] = None
+    bearing_length: Annotated[
+        Auto[Size], about("length of the fixed bearing's seat; by default 1.5 diameters", 60.0)
+    ] = None
+    tail_diameter: Annotated[
+        Auto[Size],
+        _step(1, "tail_length"),
+        about("diameter of the seat at the tail end; by default a usual bearing bore", 35.0),
+    ] = None
+    tail_length: Annotated[Auto[Size], about("length of the seat at the tail end; by default 0.6 diameters", 24.0)] = (
+        None
+    )
+    neck_diameter: Annotated[
+        Auto[Size],
+        about("diameter of the neck between the thread and each seat; by default just under the thread's root", 46.0),
+    ] = None
+    neck_length: Annotated[
+        Auto[Size],
+        about("length of each neck; by default it keeps the nut off the bearings, and a shorter one warns", 20.0),
+    ] = None
+    drive_end: Annotated[
+        Literal["none", "plain", "key", "spline"], about("form of the shaft end that drives the screw", "key")
+    ] = "none"
+    drive_diameter: Annotated[
+        Auto[Size], _step(-1, "drive_length"), about("diameter of the drive end; by default a usual shaft size", 35.0)
+    ] = None
+    drive_length: Annotated[Auto[Size], about("length of the drive end; by default 1.5 diameters", 50.0)] = None
+    drive_key_width: Annotated[
+        Auto[Size], about("width of the drive end's key; by default that of the standard metric key", 10.0)
+    ] = None
+    drive_key_depth: Annotated[
+        Auto[Size], about("depth of the drive end's keyway; by default that of the standard metric key", 5.0)
+    ] = None
+    drive_key_length: Annotated[
+        Auto[Size], about("length of the drive end's keyway; by default 0.8 of drive_length", 40.0)
+    ] = None
+    drive_spline: Annotated[
+        Auto[Designation],
+        about(
+            "designation of the drive end's spline; by default one of DIN 5480 with about 16 teeth",
+            "DIN 5480 W 35x2x16x8f",
+        ),
+    ] = None
+    shaft_chamfer: Annotated[
+        Auto[Allowance],
+        about("chamfer on the edges of the shaft ends; by default 0.02 of their smallest diameter", 0.5),
+    ] = None
+    shaft_fillet: Annotated[
+        Auto[Allowance],
+        about("fillet radius in the shoulders of the shaft ends; by default 0.02 of their smallest diameter", 0.5),
+    ] = None
 
-    nut_mounting: Annotated[Literal["plain", "flange", "keyway"], about("plain, flange or keyway", "flange")] = "plain"
-    flange_diameter: Annotated[Auto[Size], Fits("shaft"), about("flange diameter", 150.0)] = None
-    flange_thickness: Annotated[Auto[Size], about("flange thickness", 18.0)] = None
-    flange_position: Annotated[Literal["top", "middle", "bottom"], about("top, middle or bottom", "bottom")] = "top"
-    bolts: Annotated[Auto[Annotated[Count, Field(ge=2, le=200)]], about("holes in the flange", 8)] = None
-    bolt_circle: Annotated[Auto[Size], about("its diameter", 126.0)] = None
-    bolt_hole_diameter: Annotated[Auto[Size], Fits("hole"), about("bolt hole diameter", 11.0)] = None
-    nut_key_width: Annotated[Auto[Size], about("of the keyway in the nut's rim", 8.0)] = None
-    nut_key_depth: Annotated[Auto[Size], about("nut key depth", 4.0)] = None
-    nut_key_length: Annotated[Auto[Size], about("nut key length", 40.0)] = None
-    nut_gap: Annotated[Auto[Size], about("cut out of a split nut, for its spacer", 4.0)] = None
+    nut_mounting: Annotated[
+        Literal["plain", "flange", "keyway"], about("means by which the nut is held in its housing", "flange")
+    ] = "plain"
+    flange_diameter: Annotated[
+        Auto[Size],
+        Fits("shaft"),
+        about("outside diameter of the nut's flange; by default it leaves room for the bolts' heads", 150.0),
+    ] = None
+    flange_thickness: Annotated[
+        Auto[Size], about("thickness of the nut's flange; by default 1.8 bolt diameters", 18.0)
+    ] = None
+    flange_position: Annotated[
+        Literal["top", "middle", "bottom"], about("place of the flange along the nut", "bottom")
+    ] = "top"
+    bolts: Annotated[
+        Auto[Annotated[Count, Field(ge=2, le=200)]], about("number of bolt holes in the flange; by default 6", 8)
+    ] = None
+    bolt_circle: Annotated[
+        Auto[Size],
+        about("diameter of the circle through the bolt holes; by default it leaves room for the bolts' heads", 126.0),
+    ] = None
+    bolt_hole_diameter: Annotated[
+        Auto[Size],
+        Fits("hole"),
+        about("diameter of the bolt holes; by default for a bolt of up to an eighth of nut_outer_diameter", 11.0),
+    ] = None
+    nut_key_width: Annotated[
+        Auto[Size],
+        about("width of the keyway in the nut's rim; by default for the largest metric key in 0.4 of the wall", 8.0),
+    ] = None
+    nut_key_depth: Annotated[
+        Auto[Size], about("depth of the keyway in the nut's rim; by default that of the same metric key", 4.0)
+    ] = None
+    nut_key_length: Annotated[
+        Auto[Size], about("length of the keyway in the nut's rim; by default 0.75 of the nut's thread", 40.0)
+    ] = None
+    nut_gap: Annotated[
+        Auto[Size], about("length that is cut out of a split nut for its spacer; by default about one pitch", 4.0)
+    ] = None
 
-    retaining_rings: Annotated[bool, about("adds a ring in a groove beyond each carrier", True)] = False
-    retaining_ring_thickness: Annotated[Auto[Size], about("retaining ring thickness", 3.0)] = None
-    retaining_ring_width: Annotated[Auto[Size], about("along its radius", 8.0)] = None
-    retaining_groove_diameter: Annotated[Auto[Size], about("retaining groove diameter", 88.5)] = None
-    retaining_groove_width: Annotated[Auto[Size], about("retaining groove width", 3.15)] = None
-    wiper_seats: Annotated[bool, about("adds a counterbore for a wiper at each end of the nut", True)] = False
-    wiper_diameter: Annotated[Auto[Size], Fits("bore"), about("wiper diameter", 88.0)] = None
-    wiper_width: Annotated[Auto[Size], about("wiper width", 8.0)] = None
+    retaining_rings: Annotated[
+        bool, about("retaining rings beyond the carriers, in grooves of the nut or of an inverted screw", True)
+    ] = False
+    retaining_ring_thickness: Annotated[Auto[Size], about("axial thickness of a retaining ring", 3.0)] = None
+    retaining_ring_width: Annotated[Auto[Size], about("radial width of a retaining ring", 8.0)] = None
+    retaining_groove_diameter: Annotated[Auto[Size], about("diameter of a retaining ring's groove", 88.5)] = None
+    retaining_groove_width: Annotated[
+        Auto[Size], about("width of a retaining ring's groove; by default 1.1 times the ring's thickness", 3.15)
+    ] = None
+    wiper_seats: Annotated[bool, about("counterbores for wipers at both ends of the nut", True)] = False
+    wiper_diameter: Annotated[Auto[Size], Fits("bore"), about("diameter of each wiper's counterbore", 88.0)] = None
+    wiper_width: Annotated[Auto[Size], about("axial depth of each wiper's counterbore", 8.0)] = None
 
     @model_validator(mode="before")
     @classmethod

@@ -78,31 +78,71 @@ class RollerScrewDuty(Duty):
         "stroke": "less",
     }
 
-    force: Annotated[Force, about("the greatest axial force", 20000.0)]
-    lead: Annotated[Size, about("the travel for one turn", 10.0)]
-    stroke: Annotated[Size, about("the whole travel", 300.0)]
-    speed: Annotated[Speed | None, about("of the screw", 1500.0)] = None
-    travel_speed: Annotated[_TravelSpeed | None, about("in place of the speed", 250.0)] = None
-    life: Annotated[Hours | None, about("hours of moving", 2000.0)] = None
-    mean_force: Annotated[Force | None, about("for the life: the cubic mean over the travel", 8000.0)] = None
-    application_factor: Annotated[Number, Field(ge=1, le=100), about("for shocks", 1.25)] = 1.0
-    safety: Annotated[Safety | None, about("wanted everywhere", 2.0)] = None
-    material: Annotated[MaterialName, about("a class or a grade", "18CrNiMo7-6")] = "16MnCr5"
-    type: Annotated[Literal["standard", "inverted"], about("standard or inverted", "inverted")] = "standard"
-    end_supports: Annotated[EndSupports | None, about("of the free length", "fixed-free")] = None
-    free_length: Annotated[Size | None, about("between the supports", 500.0)] = None
-    pulling_only: Annotated[bool, about("the screw is never in compression", True)] = False
-    preload: Annotated[Force | None, about("of a split nut", 7000.0)] = None
-    nut_mounting: Annotated[Literal["plain", "flange", "keyway"], about("plain, flange or keyway", "keyway")] = "flange"
-    drive_end: Annotated[Literal["plain", "key", "spline"], about("plain, key or spline", "spline")] = "key"
-    screw_diameter: Annotated[Annotated[Size, Field(ge=1, le=2000)] | None, about("mean diameter", 30.0)] = None
-    starts: Annotated[Annotated[Count, Field(ge=1, le=20)] | None, about("of the screw and the nut", 5)] = None
-    max_screw_diameter: Annotated[Size | None, about("mean diameter", 30.0)] = None
-    max_nut_diameter: Annotated[Size | None, about("of the barrel, without a flange", 70.0)] = None
-    max_nut_length: Annotated[Size | None, about("max nut length", 90.0)] = None
-    settings: Annotated[dict[str, Any], about("further keys of the design", {"hand": "left"})] = Field(
-        default_factory=dict
-    )
+    force: Annotated[Force, about("greatest axial force, moving or at rest", 20000.0)]
+    lead: Annotated[Size, about("travel of the nut for one turn", 10.0)]
+    stroke: Annotated[Size, about("whole travel of the nut", 300.0)]
+    speed: Annotated[
+        Speed | None,
+        about("speed of the screw; without this or travel_speed, the critical speed is not checked", 1500.0),
+    ] = None
+    travel_speed: Annotated[
+        _TravelSpeed | None, about("speed of the nut along the screw; it may take the place of the speed", 250.0)
+    ] = None
+    life: Annotated[
+        Hours | None, about("time of moving that the screw must last; without it, fatigue is not sized for", 2000.0)
+    ] = None
+    mean_force: Annotated[
+        Force | None, about("cubic mean of the force over the travel, for the life; by default the whole force", 8000.0)
+    ] = None
+    application_factor: Annotated[
+        Number, Field(ge=1, le=100), about("factor for shocks, by which both forces are multiplied", 1.25)
+    ] = 1.0
+    safety: Annotated[
+        Safety | None,
+        about(
+            "safety factor wanted on the force; by default 1.5 against dents and yielding, and 1 against fatigue", 2.0
+        ),
+    ] = None
+    material: Annotated[
+        MaterialName, about("class or grade of material for all parts (docs/materials.md)", "18CrNiMo7-6")
+    ] = "16MnCr5"
+    type: Annotated[Literal["standard", "inverted"], about("type of screw", "inverted")] = "standard"
+    end_supports: Annotated[
+        EndSupports | None,
+        about(
+            "supports of the free length; by default fixed-pinned, or pinned-pinned for an inverted screw", "fixed-free"
+        ),
+    ] = None
+    free_length: Annotated[
+        Size | None, about("length of the screw between its supports; by default the thread and its necks", 500.0)
+    ] = None
+    pulling_only: Annotated[bool, about("the screw is never in compression, so it cannot buckle", True)] = False
+    preload: Annotated[
+        Force | None, about("preload of a split nut; a size whose relieved half would lift off is dropped", 7000.0)
+    ] = None
+    nut_mounting: Annotated[
+        Literal["plain", "flange", "keyway"], about("means by which the nut is held in its housing", "keyway")
+    ] = "flange"
+    drive_end: Annotated[
+        Literal["plain", "key", "spline"], about("form of the shaft end that drives the screw", "spline")
+    ] = "key"
+    screw_diameter: Annotated[
+        Annotated[Size, Field(ge=1, le=2000)] | None,
+        about("mean diameter of the screw; by default the search tries round ones", 30.0),
+    ] = None
+    starts: Annotated[
+        Annotated[Count, Field(ge=1, le=20)] | None,
+        about("number of starts of the screw and the nut; by default the search tries several", 5),
+    ] = None
+    max_screw_diameter: Annotated[Size | None, about("greatest mean diameter of the screw", 30.0)] = None
+    max_nut_diameter: Annotated[
+        Size | None, about("greatest diameter of the nut's barrel, without its flange", 70.0)
+    ] = None
+    max_nut_length: Annotated[Size | None, about("greatest length of the nut, with its wipers", 90.0)] = None
+    settings: Annotated[
+        dict[str, Any],
+        about("further keys of the design; on the command line, each is --set KEY=VALUE", {"hand": "left"}),
+    ] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
