@@ -29,11 +29,31 @@ def staged(folder: Path) -> Iterator[Path]:
         raise
 
 
+def write_whole(path: Path, content: bytes) -> None:
+    """Write one file so that it is the old one or the new, even if the process is killed or the power fails.
+
+    A link is followed, and the file keeps its permissions.
+    """
+    target = Path(os.path.realpath(path))
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+    with staged(target.parent) as stage, (stage / target.name).open("wb") as stream:
+        stream.write(content)
+        stream.flush()
+        os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, stream.name)
+
+
 def _swap(new: Path, folder: Path) -> None:
     names = sorted(path.name for path in new.iterdir())
     for name in names:
         if (folder / name).is_dir():
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(folder / name))
+    if len(names) == 1:
+        # One rename leaves no moment without the file.
+        (new / names[0]).replace(folder / names[0])
+        return
     old = Path(tempfile.mkdtemp(prefix=".geomgen-old-", dir=folder))
     try:
         for name in names:

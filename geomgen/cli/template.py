@@ -4,7 +4,6 @@ import json
 import re
 import tomllib
 from itertools import starmap
-from pathlib import Path
 
 from pydantic.fields import FieldInfo
 
@@ -12,15 +11,12 @@ from geomgen.design.part_keys import PartKeys
 from geomgen.design.remedies import assignments
 from geomgen.design.schema import with_unit
 from geomgen.loading import design_class
-
-_PACKAGE = Path(__file__).parents[1]
+from geomgen.shipped import profile_text
 
 
 def template(kind: str, as_json: bool = False) -> str:
     design = design_class(kind)
-    # The wheel holds the profiles inside the package; a checkout holds them beside it.
-    folder = next(path for path in (_PACKAGE / "profiles", _PACKAGE.parent / "profiles") if path.is_dir())
-    profile = (folder / f"{design.kind}.toml").read_text(encoding="utf-8")
+    profile = profile_text(design.kind)
     keys = tomllib.loads(profile)
     if as_json:
         return json.dumps(keys, indent=2) + "\n"

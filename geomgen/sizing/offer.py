@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from geomgen.design.files.writing import write_design
+from geomgen.design.files.writing import commented_design, write_design
 from geomgen.design.fit_keys import with_fits_as_text
 from geomgen.errors import DesignError
 from geomgen.mechanisms.base import Design
@@ -40,21 +40,14 @@ class Offer:
         Raises:
             DesignError: if the file exists, unless `overwrite` is true, or if the design warns once it is built.
         """
-        path, duty = Path(path), self._duty
+        path = Path(path)
         if path.exists() and not overwrite:
             raise DesignError(f"{path}: the file exists. Another name or overwrite=True would work.", "path")
         if not self._built and (warnings := self.design.build().report.warnings):
             fault = f"{warnings[0].name}: {warnings[0].message}"
             raise DesignError(f"{path}: not written, since the design warns ({fault}). Another row would work.", "path")
-        row = ", ".join(f"{column.head} {cell(self, column)} {column.unit}".rstrip() for column in duty.columns)
-        heading = [
-            f"Sized for {duty.summary()}.",
-            f"As written: {row}.",
-            *duty.notes(),
-            f"`geomgen new {duty.kind}` lists the other keys.",
-        ]
         fields = type(self.design).model_fields
-        write_design(path, design_keys(self), fields, heading=heading, comments=self._candidate.comments)
+        write_design(path, design_keys(self), fields, heading=_heading(self), comments=self._candidate.comments)
 
     def __repr__(self) -> str:
         return f"<Offer: {self._duty.kind}, {self.mass:.3g} kg, safety {self.safety:.2f}>"
@@ -63,6 +56,23 @@ class Offer:
 def design_keys(offer: Offer) -> Keys:
     """Return the keys of an offer's design file."""
     return {"kind": offer.design.kind, **with_fits_as_text(offer._candidate.keys)}
+
+
+def design_text(offer: Offer) -> str:
+    """Return an offer's design as the TOML that `Offer.save` writes."""
+    fields = type(offer.design).model_fields
+    return commented_design(design_keys(offer), fields, _heading(offer), offer._candidate.comments)
+
+
+def _heading(offer: Offer) -> list[str]:
+    duty = offer._duty
+    row = ", ".join(f"{column.head} {cell(offer, column)} {column.unit}".rstrip() for column in duty.columns)
+    return [
+        f"Sized for {duty.summary()}.",
+        f"As written: {row}.",
+        *duty.notes(),
+        f"`geomgen new {duty.kind}` lists the other keys.",
+    ]
 
 
 def cell(offer: Offer, column: Column) -> str:

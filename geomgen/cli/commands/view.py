@@ -1,14 +1,12 @@
 """`geomgen view`."""
 
-import os
 import sys
-import webbrowser
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from geomgen.blas import users_thread_setting
+from geomgen.cli.browser import open_in_browser
 from geomgen.cli.progress_line import end_progress
 from geomgen.cli.root import app
 from geomgen.cli.shared import DesignFile, Settings, StageNumber, design_name, exit_status, solved, tell
@@ -41,11 +39,5 @@ def view(
     end_progress()
     if open_page is None:
         open_page = path.suffix.lower() in PAGE_SUFFIXES and sys.stdout.isatty()
-    with users_thread_setting():
-        if open_page and not (_has_desktop() and webbrowser.open(path.resolve().as_uri())):
-            tell("There is no browser here. The file opens on any machine, with no network.")
-
-
-def _has_desktop() -> bool:
-    """Without one, `webbrowser` would hand the page to a text browser, which takes over the terminal."""
-    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))
+    if open_page and not open_in_browser(path.resolve().as_uri()):
+        tell("There is no browser here. The file opens on any machine, with no network.")

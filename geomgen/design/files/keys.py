@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from geomgen.design.files.text import read_text
+from geomgen.design.files.text import decoded, read_bytes
+from geomgen.design.files.toml_text import toml_key, toml_value
 from geomgen.design.spelling import key_name
 from geomgen.errors import DesignError
 
@@ -40,22 +41,34 @@ class KeyFile:
 
 
 def read_keys(path: Path) -> KeyFile:
+    return parsed_keys(path, decoded(path, design_bytes(path)))
+
+
+def design_bytes(path: Path) -> bytes:
+    return read_bytes(path, _MEGABYTES)
+
+
+def is_json(path: Path, text: str) -> bool:
     """TOML and JSON are told apart by the content."""
-    text = read_text(path, _MEGABYTES)
-    is_json = text.lstrip().startswith("{") or path.suffix.lower() == ".json"
-    if not is_json and (len(text) > _LONGEST_TOML or text.count("\n") > _MOST_LINES):
+    return text.lstrip().startswith("{") or path.suffix.lower() == ".json"
+
+
+def parsed_keys(path: Path, text: str) -> KeyFile:
+    """Return the keys in the text of a file."""
+    as_json = is_json(path, text)
+    if not as_json and (len(text) > _LONGEST_TOML or text.count("\n") > _MOST_LINES):
         raise DesignError(f"{path}: it is over the limit of {_MOST_LINES:,} lines or {_LONGEST_TOML:,} characters.")
     too_deep = DesignError(f"{path}: its lists and tables are nested past the limit of {_DEEPEST} levels.")
     try:
-        keys = json.loads(text, object_pairs_hook=_named) if is_json else _named(_toml(text).items())
+        keys = json.loads(text, object_pairs_hook=_named) if as_json else _named(_toml(text).items())
     except RecursionError:
         raise too_deep from None
     except ValueError as error:
         found = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(found[1]) - 1].strip()[:80] if found else ""
-        hint = '"module": 2.5' if is_json else 'module = 2.5 or module = "2.5 mm"'
+        hint = '"module": 2.5' if as_json else 'module = 2.5 or module = "2.5 mm"'
         raise DesignError(
-            f"{path}: it is not valid {'JSON' if is_json else 'TOML'}: {error}{line and ': '}{line}. "
+            f"{path}: it is not valid {'JSON' if as_json else 'TOML'}: {error}{line and ': '}{line}. "
             f"A line such as {hint} would work."
         ) from None
     if not isinstance(keys, dict):
@@ -90,18 +103,31 @@ def _toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
-        return tomllib.loads("\n".join(map(_mended, text.split("\n"))))
+        return tomllib.loads(valid_toml(text))
+
+
+def valid_toml(text: str) -> str:
+    """Return the text with the quotes that TOML wants and people leave off. Its comments and valid lines stay."""
+    return text if _is_valid(text) else "\n".join(map(_mended, text.split("\n")))
+
+
+def _is_valid(text: str) -> bool:
+    try:
+        tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return False
+    return True
 
 
 def _mended(line: str) -> str:
     """Return the line with quotes round a key that has spaces, and round a value that is bare text."""
-    if len(line) > 1000 or (match := _ASSIGNMENT.fullmatch(line)) is None:
+    if len(line) > 1000 or (match := _ASSIGNMENT.fullmatch(line)) is None or _is_valid(line):
         return line
     key, value = _unquoted(match[1]), match[2].strip()
     bare = value.partition("#")[0].strip()
     if bare and (value[0] not in "[{\"'" or (bare[0] + bare[-1] == "[]" and bare.count("[") == bare.count("]") == 1)):
-        value = json.dumps(typed_value(bare), ensure_ascii=False).replace("NaN", "nan").replace("Infinity", "inf")
-    return f"{json.dumps(key, ensure_ascii=False)} = {value}"
+        value = toml_value(typed_value(bare)) + value.removeprefix(bare)
+    return f"{toml_key(key)} = {value}"
 
 
 def _named(pairs: Any) -> dict[str, Any]:

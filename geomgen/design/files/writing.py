@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
+from geomgen.design.files.toml_text import assignment, comment_text
 from geomgen.design.fit_keys import with_fits_as_text
 from geomgen.design.part_tables import PartTable
 from geomgen.design.schema import with_unit
@@ -15,7 +16,6 @@ from geomgen.errors import DesignError
 from geomgen.public_names import KINDS, imported
 from geomgen.staging import staged
 
-_COMMENT_COLUMN = 34
 _WIDTH = 118
 
 
@@ -34,7 +34,7 @@ def commented_design(
         comments: Comments in place of the descriptions, by key. Others are given as `parts.wheel.holes` or
             `stages.2.module`.
     """
-    lines = [f"# {line}" for sentence in heading for line in textwrap.wrap(_plain(sentence), _WIDTH)]
+    lines = [f"# {line}" for sentence in heading for line in textwrap.wrap(comment_text(sentence), _WIDTH)]
     lines += _with_part_tables(keys, fields, comments or {}, "", "")
     for number, stage in enumerate(keys.get("stages", ()), 1):
         own = imported(KINDS[stage["kind"]]).model_fields
@@ -83,23 +83,4 @@ def _assignments(
     keys: Mapping[str, Any], fields: Mapping[str, FieldInfo], comments: Mapping[str, str], prefix: str
 ) -> Iterator[str]:
     for key, value in keys.items():
-        line = f"{key} = {_toml(value)}"
-        comment = comments.get(prefix + key) or (with_unit(fields[key]) if key in fields else None)
-        yield f"{line:<{_COMMENT_COLUMN}} # {_plain(comment)}" if comment else line
-
-
-def _toml(value: Any) -> str:
-    """Return a value in full, where `remedies.shown` would shorten it."""
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, Mapping):
-        return f"{{ {', '.join(f'{key} = {_toml(each)}' for key, each in value.items())} }}"
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
-    # JSON's escapes are TOML's too, but TOML also forbids a bare DEL.
-    return '"auto"' if value is None else json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
-
-
-def _plain(text: str) -> str:
-    """Return text that stays inside one comment."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+        yield assignment(key, value, comments.get(prefix + key) or (with_unit(fields[key]) if key in fields else ""))

@@ -21,7 +21,7 @@ from geomgen.mechanisms.base import Design, as_json, class_of, failure
 from geomgen.public_names import KINDS
 
 MOST_STAGES = 12
-_STAGE_KINDS = [kind for kind in KINDS if kind not in ("gear", "spline", "train")]
+STAGE_KINDS = [kind for kind in KINDS if kind not in ("gear", "spline", "train")]
 
 Side = Annotated[Literal["top", "bottom"], BeforeValidator(lambda value: option(value, ("top", "bottom")))]
 
@@ -177,11 +177,11 @@ def _checked_joint(stage: Stage, number: int) -> Joint:
 
 def _kind(table: Mapping[str, Any], number: int) -> str:
     kind, key = option(table.get("kind"), KINDS), path(number, "kind")
-    if isinstance(kind, str) and kind in _STAGE_KINDS:
+    if isinstance(kind, str) and kind in STAGE_KINDS:
         return kind
     cause = f"{key}: it is missing" if kind is None else f"{key} = {shown(kind)}: no stage is of this kind"
-    message, own = f"{cause}; the kinds of stage are {', '.join(_STAGE_KINDS)}.", Stage(table).own
-    likeliest = sorted(_STAGE_KINDS, key=lambda name: name != nearest(str(kind), _STAGE_KINDS))
+    message, own = f"{cause}; the kinds of stage are {', '.join(STAGE_KINDS)}.", Stage(table).own
+    likeliest = sorted(STAGE_KINDS, key=lambda name: name != nearest(str(kind), STAGE_KINDS))
     meant = next((name for name in likeliest if failure(class_of(name), own) is None), None)
     raise refused(message, key, [{key: meant}] if meant else [])
 
