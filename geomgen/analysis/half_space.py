@@ -6,11 +6,13 @@ sections 3.2 and 3.3).
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from geomgen.analysis.material import Material
-from geomgen.geometry.arrays import Array, Indices
+from geomgen.geometry.arrays import Array
 
 
 def half_space_compliance(
@@ -39,40 +41,54 @@ def half_space_compliance(
     """
     columns, rows = shape
     cell_length, cell_width = (size[:, None, None] for size in cell)
-    rows_apart = _rows_apart(rows, bounded)
-    y = (np.arange(rows_apart.max() + 2) - 0.5) * cell_width
+    images = _images(rows, bounded)
+    y = (np.arange(len(images) + 1) - 0.5) * cell_width
 
-    def influence(start: Array, count: int) -> Array:
-        """Return (pairs, count, rows, rows), for cells that lie `start` and then whole cells further along the face."""
-        x = start[:, None, None] + (np.arange(count + 1)[:, None] - 0.5) * cell_length
-        corners = sum(_under_corner(x, y, depth[:, None, None], material) for depth in depths)
-        per_force = np.diff(np.diff(corners, axis=1), axis=2) / (cell_length * cell_width)
-        return np.asarray(per_force[:, :, rows_apart].sum(axis=2))
+    # A cell acts on those that lie whole cells further along the face, and so does its image in each end.
+    direct, mirrored = np.arange(columns + 1) - 0.5, np.arange(2 * columns) + 0.5
+    near, far = (2 * margin[:, None] + mirrored * cell[0][:, None] for margin in margins)
+    x = np.concatenate([direct * cell[0][:, None], near, far], axis=1)[..., None]
+    corners = _under_corners(x, y, [depth[:, None, None] for depth in depths], material)
+    strips = corners[:, 1:] - corners[:, :-1]
+    per_force = (strips[..., 1:] - strips[..., :-1]) / (cell_length * cell_width)
+    ahead, near, far = per_force[:, :columns], per_force[:, columns + 1 : 3 * columns], per_force[:, 3 * columns + 1 :]
 
-    column = np.arange(columns)
-    blocks = influence(np.zeros(len(cell_length)), columns)[:, np.abs(column[:, None] - column)]
-    near_image, far_image = (influence(2 * margin + cell[0], 2 * columns - 1) for margin in margins)
-    blocks += (near_image + far_image[:, ::-1])[:, column[:, None] + column]
-    return blocks.swapaxes(2, 3).reshape(-1, columns * rows, columns * rows)
+    def by_cell(by_column: Array) -> Array:
+        """Return (pairs, columns, rows, cells) from (pairs, 2 columns − 1, distances), each column starting one on."""
+        blocks = (by_column @ images).reshape(len(by_column), -1, rows, rows)
+        lines = blocks.swapaxes(1, 2).reshape(len(by_column), rows, -1)
+        return sliding_window_view(lines, columns * rows, axis=2)[:, :, ::rows].swapaxes(1, 2)
+
+    # The direct part goes by the difference of two columns' numbers, and the images by their sum.
+    by_difference = by_cell(np.concatenate([ahead[:, :0:-1], ahead], axis=1))[:, ::-1]
+    whole = np.add(by_difference, by_cell(near + far[:, ::-1]), order="C")
+    return np.asarray(whole.reshape(-1, columns * rows, columns * rows))
 
 
-def _rows_apart(rows: int, bounded: bool) -> Indices:
-    """Return (images, rows, rows): how many rows lie between each row and each other, or its mirror images."""
+@cache
+def _images(rows: int, bounded: bool) -> Array:
+    """Return (distances, rows × rows): how often each row lies so many rows from each other, or from its images."""
     row = np.arange(rows)
     direct, mirrored = row[:, None] - row, row[:, None] + row + 1
-    if not bounded:
-        return np.asarray(np.abs(direct)[None])
     # Two facing mirrors repeat the grid with this period. Images beyond these add nothing.
     period = 2 * rows
     images = [direct + count * period for count in (-1, 0, 1)] + [mirrored + count * period for count in (-1, 0, 1, -2)]
-    return np.asarray(np.abs(images))
+    apart = np.abs(images if bounded else [direct]).reshape(-1, rows * rows)
+    return np.asarray((apart == np.arange(apart.max() + 1)[:, None, None]).sum(axis=1), dtype=float)
 
 
-def _under_corner(x: Array, y: Array, depth: Array, material: Material) -> Array:
-    """Return the surface's displacement, less that at `depth`, at the corner of an x × y rectangle of unit pressure."""
+def _under_corners(x: Array, y: Array, depths: Sequence[Array], material: Material) -> Array:
+    """Return the displacement at the corner of an x × y rectangle of unit pressure, summed over the bodies.
+
+    Each body's is that of its surface, less that at its depth.
+    """
     poisson = material.poisson_ratio
-    surface = x * np.arcsinh(y / np.abs(x)) + y * np.arcsinh(x / np.abs(y))
-    below = x * np.arcsinh(y / np.hypot(x, depth)) + y * np.arcsinh(x / np.hypot(y, depth))
-    solid_angle = np.arctan(x * y / (depth * np.sqrt(x**2 + y**2 + depth**2)))
-    shortening = (1 - poisson) * (surface - below) + (0.5 - poisson) * depth * solid_angle
+    bodies, area, diagonal = len(depths), x * y, x**2 + y**2
+    along, across = bodies * np.arcsinh(y / np.abs(x)), bodies * np.arcsinh(x / np.abs(y))
+    solid_angles = np.zeros(area.shape)
+    for depth in depths:
+        along -= np.arcsinh(y / np.hypot(x, depth))
+        across -= np.arcsinh(x / np.hypot(y, depth))
+        solid_angles += depth * np.arctan(area / (depth * np.sqrt(diagonal + depth**2)))
+    shortening = (1 - poisson) * (x * along + y * across) + (0.5 - poisson) * solid_angles
     return np.asarray((1 + poisson) / (math.pi * material.elastic_modulus) * shortening)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dposv
 
 from geomgen.errors import GeometryError
-from geomgen.geometry.arrays import Array
+from geomgen.geometry.arrays import Array, Indices
 
 Mask = NDArray[np.bool_]
 
@@ -46,8 +47,12 @@ def distribute_load(gaps: Array, compliance: CellCompliance, total: float, touch
     gaps = gaps - least
     touching = touching | (gaps == 0)
     fewest_wrong, stalled = touching.size + 1, 0
+    closings = np.concatenate([np.ones((*gaps.shape, 1)), -gaps[..., None], compliance.waves], axis=2)
+    alone, changed = np.zeros(closings.shape), touching
     for _ in range(_MOST_STEPS):
-        forces, approach = _bonded(gaps, compliance, total, touching)
+        for pair in changed.any(axis=1).nonzero()[0]:
+            alone[pair] = _alone(compliance.own[pair], closings[pair], touching[pair])
+        forces, approach = _bonded(alone, compliance, total, touching.any(axis=1).nonzero()[0])
         opening = gaps + compliance.deflection(forces) - approach
         if not np.isfinite(opening).all():
             break
@@ -63,36 +68,37 @@ def distribute_load(gaps: Array, compliance: CellCompliance, total: float, touch
             wrong &= np.cumsum(wrong).reshape(wrong.shape) == 1
         elif stalled > _PATIENCE:
             wrong &= np.cumsum(wrong, axis=1) == 1
-        touching = touching ^ wrong
+        touching, changed = touching ^ wrong, wrong
     raise GeometryError("the loaded tooth contact did not converge: no set of touching cells carries the load")
 
 
-def _bonded(gaps: Array, compliance: CellCompliance, total: float, touching: Mask) -> tuple[Array, float]:
-    """Return the forces and the approach if just the `touching` cells are closed, even where they must pull."""
-    loaded = np.flatnonzero(touching.any(axis=1))
-    # Each pair's touching cells come first, so that the matrices need be no larger than the largest patch.
-    # Smaller patches are padded with cells that carry nothing.
-    cells = np.argsort(~touching[loaded], axis=1, kind="stable")[:, : touching.sum(axis=1).max()]
-    chosen = loaded[:, None], cells
-    real, waves = touching[chosen], compliance.waves[chosen]
-    own = compliance.own[loaded[:, None, None], cells[:, :, None], cells[:, None, :]]
-    own = np.where(real[:, :, None] & real[:, None, :], own, np.eye(cells.shape[1]))
+def _alone(own: Array, closings: Array, touching: Mask) -> Array:
+    """Return the (cells, cases) forces with which one pair's `touching` cells give by (cells, cases) `closings`."""
+    forces, cells = np.zeros(closings.shape), touching.nonzero()[0]
+    if len(cells):
+        matrix = own.take(cells, axis=0).take(cells, axis=1)
+        # The matrix is symmetric, so its transpose gives LAPACK the order that it wants without a copy.
+        _, solved, indefinite = dposv(matrix.T, closings[cells], lower=True)
+        forces[cells] = np.linalg.solve(matrix, closings[cells]) if indefinite else solved
+    return forces
 
-    # Solve each pair alone for a unit approach, for its gaps, and for a unit displacement in each wave.
-    closings = np.concatenate([np.ones((*cells.shape, 1)), -gaps[chosen][..., None], waves], axis=2)
-    alone = np.linalg.solve(own, closings * real[..., None])
-    sums = waves.swapaxes(1, 2) @ alone
 
-    # What the pairs pass to each other is then one small system (the Woodbury identity).
+def _bonded(alone: Array, compliance: CellCompliance, total: float, loaded: Indices) -> tuple[Array, float]:
+    """Return the forces and the approach of the `loaded` pairs together, even where cells must pull.
+
+    `alone` holds each pair's own (cells, cases) forces: for a unit approach, for its gaps, and for each wave.
+    """
+    sums = compliance.waves[loaded].swapaxes(1, 2) @ alone[loaded]
+
+    # What the pairs pass to each other is one small system (the Woodbury identity).
     shared = compliance.shared[:, loaded[:, None], loaded]
-    size = len(loaded) * waves.shape[2]
+    size = len(loaded) * sums.shape[1]
     feedback = np.einsum("wij,jwv->iwjv", shared, sums[..., 2:]).reshape(size, size)
     direct = np.einsum("wij,jwc->iwc", shared, sums[..., :2]).reshape(size, 2)
-    passed = np.linalg.solve(np.eye(size) + feedback, direct).reshape(len(loaded), -1, 2)
+    passed = np.zeros((len(alone), sums.shape[1], 2))
+    passed[loaded] = np.linalg.solve(np.eye(size) + feedback, direct).reshape(len(loaded), -1, 2)
     together = alone[..., :2] - alone[..., 2:] @ passed
 
     per_approach, without_approach = together[..., 0], together[..., 1]
     approach = float((total - without_approach.sum()) / per_approach.sum())
-    forces = np.zeros(gaps.shape)
-    forces[chosen] = without_approach + approach * per_approach
-    return forces, approach
+    return without_approach + approach * per_approach, approach

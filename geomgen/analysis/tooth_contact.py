@@ -134,8 +134,9 @@ def solve_contact(pairs: FlankPairs, total: float, columns: int, guess: LoadedCo
     """
     contact = guess if isinstance(guess, LoadedContact) else None
     levels = guess.levels if isinstance(guess, LoadedContact) else np.full(len(pairs.ends[0]), guess)
+    whole_face = _scan(pairs, *pairs.ends)
     for attempt in range(_MOST_PASSES):
-        low, high, least = _windows(pairs, levels)
+        low, high, least = _windows(pairs, whole_face, levels)
         borders = lerp(low[:, None], high[:, None], np.linspace(0, 1, columns + 1))
         cells = pairs.cells((borders[:, 1:] + borders[:, :-1]) / 2)
         flat = (len(levels), -1)
@@ -172,27 +173,31 @@ def validity_checks(contacts: Sequence[LoadedContact], module: float) -> tuple[C
 def bending_deflection(contact: LoadedContact) -> float:
     """Return the deflection in mm of teeth and bodies alone, without flattening, as a mean weighted by force."""
     forces = contact.forces.reshape(len(contact.forces), -1)
-    compliance = _bending_compliance(replace(contact.pairs, spring=0.0), contact.cells)
+    compliance = _with_bending(np.zeros((*forces.shape, forces.shape[1])), contact.pairs, contact.cells)
     return float(np.sum(forces * compliance.deflection(forces)) / forces.sum())
 
 
-def _windows(pairs: FlankPairs, levels: Array) -> tuple[Array, Array, Array]:
+def _scan(pairs: FlankPairs, low: Array, high: Array) -> tuple[Array, Array]:
+    """Return (pairs, places) along the face from `low` to `high`, and the least gap at each."""
+    places = lerp(low[:, None], high[:, None], _SCAN)
+    return places, pairs.cells(places).gap.min(axis=2)
+
+
+def _windows(pairs: FlankPairs, whole_face: tuple[Array, Array], levels: Array) -> tuple[Array, Array, Array]:
     """Return the ends of the stretch of face where each pair's gap is within its level of its least, and that least.
 
     All three are (pairs,), in mm. The scan zooms in until it resolves every window.
     """
-    low, high = pairs.ends
+    places, gap = whole_face
     each, last = np.arange(len(levels)), len(_SCAN) - 1
     for _ in range(_MOST_ZOOMS):
-        places = lerp(low[:, None], high[:, None], _SCAN)
-        gap = pairs.cells(places).gap.min(axis=2)
         least = gap.min(axis=1)
         excess = gap - (least + levels)[:, None]
         first, final = _first_and_last(excess <= 0)
         before, after = np.maximum(first - 1, 0), np.minimum(final + 1, last)
-        low, high = places[each, before], places[each, after]
         if np.all(final - first >= _RESOLVED):
             break
+        places, gap = _scan(pairs, places[each, before], places[each, after])
     else:
         raise GeometryError("the loaded tooth contact did not converge: a patch is too short to resolve")
 
@@ -238,21 +243,23 @@ def _cell_width(pairs: FlankPairs, cells: FlankCells, contact: LoadedContact | N
     return 2 * _EVEN_STRIP * strip(curvature, load, pairs.contact_material)[0]
 
 
-def _bending_compliance(pairs: FlankPairs, cells: FlankCells) -> CellCompliance:
-    """Return the compliance of teeth and bodies, with any spring in series."""
+def _with_bending(own: Array, pairs: FlankPairs, cells: FlankCells) -> CellCompliance:
+    """Return the compliance of teeth and bodies, which is added in place to the (pairs, cells, cells) `own`."""
     count, size = len(cells.gap), cells.gap[0].size
     parts = list(zip(pairs.teeth, cells.radii, cells.z, strict=True))
-    modes = np.concatenate([teeth.modes(radius, z) for teeth, radius, z in parts], axis=-1).reshape(count, size, -1)
+    for teeth, radius, z in parts:
+        places = np.broadcast_to(z, radius.shape).reshape(count, size)
+        for pair, tooth in zip(own, teeth.within_teeth(radius.reshape(count, size), places), strict=True):
+            pair += tooth if pairs.softness == 1 else pairs.softness * tooth
     waves = np.concatenate(
         [np.broadcast_to(teeth.waves(z), (*radius.shape, len(pairs.shared) // 2)) for teeth, radius, z in parts],
         axis=-1,
     )
-    own = pairs.softness * (modes @ np.swapaxes(modes, 1, 2)) + pairs.spring
     return CellCompliance(own, waves.reshape(count, size, -1), pairs.softness * pairs.shared)
 
 
 def _compliance(pairs: FlankPairs, cells: FlankCells, borders: Array, width: Array) -> CellCompliance:
-    """Return the whole compliance: bending, and the flattening of the flanks."""
+    """Return the whole compliance: bending, the flattening of the flanks, and any spring in series."""
     depths = [teeth.depth(radius).mean(axis=(1, 2)) for teeth, radius in zip(pairs.teeth, cells.radii, strict=True)]
     cell = pairs.slant * (borders[:, 1] - borders[:, 0]), width
     margins = pairs.slant * (borders[:, 0] - pairs.ends[0]), pairs.slant * (pairs.ends[1] - borders[:, -1])
@@ -260,9 +267,10 @@ def _compliance(pairs: FlankPairs, cells: FlankCells, borders: Array, width: Arr
     for material, depth in zip((pairs.material, pairs.mate_material or pairs.material), depths, strict=True):
         bodies.setdefault(material, []).append(depth)
     shape, bounded = cells.gap.shape[1:], cells.width is not None
-    flattening = sum(
+    flattening, *mates = (
         half_space_compliance(material, depths=own, shape=shape, cell=cell, margins=margins, bounded=bounded)
         for material, own in bodies.items()
     )
-    bending = _bending_compliance(pairs, cells)
-    return replace(bending, own=bending.own + flattening)
+    if mates or pairs.spring:
+        flattening += sum(mates) + pairs.spring
+    return _with_bending(flattening, pairs, cells)

@@ -91,7 +91,8 @@ def test_a_tooth_gives_as_a_solid_one_whose_ends_stay_flat(ends_held, ratio, tmp
     solid = np.interp(x - y * push[0] / push[1], nodes[section.centre_line[::2], 0], moved)
 
     prisms = ToothCompliance(teeth, HELD_RADIUS, Material())
-    own = np.sum((forces @ prisms.modes(np.full(len(Z), math.hypot(x, y)), Z)) ** 2)
+    (within,) = prisms.within_teeth(np.full((1, len(Z)), math.hypot(x, y)), Z[None])
+    own = forces @ within @ forces
     by_wave = prisms.body(teeth.count) @ np.cos(PITCH * np.arange(teeth.count))
     through_body = by_wave @ (forces @ prisms.waves(Z)) ** 2
     assert (own + through_body) / solid == pytest.approx(ratio, abs=0.01)

@@ -20,7 +20,7 @@ from geomgen.geometry.teeth import Strip, Teeth
 STEEL = Material()
 # Stands for a tooth that neither bends nor ends, so that only the half space is left.
 HALF_SPACE = SimpleNamespace(
-    modes=lambda radius, z: 0 * radius[..., None],
+    within_teeth=lambda radius, z: 0 * radius[..., None] * z[:, None],
     waves=lambda z: 0 * z[..., None],
     depth=lambda radius: 0 * radius + 1e5,
 )

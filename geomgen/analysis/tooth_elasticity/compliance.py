@@ -6,6 +6,7 @@ a series of Legendre polynomials, called terms here.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
@@ -13,11 +14,14 @@ from numpy.polynomial.legendre import legvander
 from geomgen.analysis.material import Material
 from geomgen.analysis.tooth_elasticity.finite_prisms import SurfacePoints
 from geomgen.analysis.tooth_elasticity.sector_mesh import CyclicSector, Sector, sector
+from geomgen.geometry import chebyshev
 from geomgen.geometry.arrays import Array, length, unit
 from geomgen.geometry.teeth import Teeth
 
 BODY_WAVES = 3  # the longest waves along the face, which reach from one tooth to the others
 _TERMS = 5
+# Legendre's polynomials are held as Chebyshev series, which are quicker to evaluate.
+_LEGENDRE = chebyshev.series(legvander(2 * chebyshev.nodes(_TERMS) - 1, _TERMS - 1).astype(float))
 _MOST_WAVES = 96
 _SHORTEST_WAVE = 5.5  # wave number times depth, beyond which nothing reaches the middle of the tooth
 _NEGLIGIBLE = 2e-4  # of the greatest mode
@@ -37,6 +41,7 @@ class ToothCompliance:
         span = self.width / cos_helix
 
         section = sector(teeth, held_radius, narrowing=cos_helix)
+        self.inputs = section, self.count, self.width, span, mid_radius, material, alone  # all else follows from these
         self.folded = section.mesh.folded  # as under the deep undercut of a pinion of five or six teeth
         self._radii = length(section.mesh.nodes[section.flank])
         loads, gauges, self._depths = _flank_probes(section)
@@ -68,13 +73,20 @@ class ToothCompliance:
         self._stress = _at_every_wave(solved_waves, np.array(stress))  # (waves, points of the fillet, terms)
 
         values, vectors = np.linalg.eigh(_at_every_wave(solved_waves, np.array(tooth)))
-        self._mode_waves, kept = np.nonzero(values > _NEGLIGIBLE * values.max())
-        self._mode_terms = vectors[self._mode_waves, :, kept].T * np.sqrt(values[self._mode_waves, kept])
+        sizes = np.sqrt(np.where(values > _NEGLIGIBLE * values.max(), values, 0))
+        self._modes = (vectors * sizes[:, None]).swapaxes(1, 2).reshape(-1, _TERMS)  # (waves × modes of each, terms)
 
-    def modes(self, radius: Array, z: Array) -> Array:
-        """Return (..., modes) such that the compliance between two points of a flank, in mm/N, is their dot product."""
-        along = self.waves(z, len(self._stress))[..., self._mode_waves]
-        return np.asarray(along * (self._terms(radius) @ self._mode_terms))
+    def within_teeth(self, radius: Array, z: Array) -> Iterator[Array]:
+        """Yield each tooth's (points, points) compliances in mm/N, between the (teeth, points) of its flank.
+
+        The teeth come one at a time, since the modes of all of them would not fit into the processor's cache.
+        """
+        # The cosines of multiple angles are Chebyshev's polynomials of the first one's, which cost far less.
+        waves = chebyshev.basis((1 + np.cos(math.pi * (z / self.width + 0.5))) / 2, len(self._stress))
+        for terms, along in zip(self._terms(radius), waves, strict=True):
+            modes = self._modes @ terms.T
+            modes.reshape(-1, _TERMS, len(terms))[...] *= along.T[:, None]
+            yield modes.T @ modes
 
     def waves(self, z: Array, count: int = BODY_WAVES) -> Array:
         """Return the (..., count) values of the first cosine waves at `z`, in mm from mid-face."""
@@ -115,7 +127,7 @@ class ToothCompliance:
     def _terms(self, radius: Array) -> Array:
         """Return the (..., terms) values of the Legendre polynomials over the height of the flank."""
         share = np.clip((radius - self._radii[0]) / (self._radii[-1] - self._radii[0]), 0, 1)
-        return np.asarray(legvander(2 * share - 1, _TERMS - 1)).reshape(*np.shape(radius), -1)
+        return np.asarray(chebyshev.basis(share, _TERMS) @ _LEGENDRE)
 
 
 def _ever_sparser(last: int) -> Array:

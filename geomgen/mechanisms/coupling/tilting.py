@@ -56,8 +56,12 @@ class Barrel:
 
         `place` is the tooth's angle round the axis, from +X.
         """
-        toothing = self.toothing
         x, y, _ = self.tilted(tilt, place, z, radius)
+        return self.intrusion_at(place, x, y)
+
+    def intrusion_at(self, place: Array, x: Array, y: Array) -> Array:
+        """Return the intrusion of a point that `tilted` has already placed."""
+        toothing = self.toothing
         turned = np.arctan2(y * np.cos(place) - x * np.sin(place), x * np.cos(place) + y * np.sin(place))
         return np.asarray(toothing.base_radius * (turned - toothing.half_angle(np.hypot(x, y))))
 

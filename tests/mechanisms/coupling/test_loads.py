@@ -120,7 +120,8 @@ def test_the_compliance_is_that_of_a_solid_model():
     ramps = np.maximum(np.sign(np.cos(places))[:, None] * z.ravel() - 2, 0)
     forces = 12000 * np.maximum(np.cos(2 * places) + 0.1, 0)[:, None] * ramps / ramps.sum(axis=1, keepdims=True)
     sums, each = forces @ hub.waves(z.ravel()), np.arange(50)
-    work = np.sum((forces @ hub.modes(radius.ravel(), z.ravel())) ** 2, axis=1)
+    (within,) = hub.within_teeth(radius.reshape(1, -1), z.reshape(1, -1))
+    work = np.sum(forces @ within * forces, axis=1)
     work += np.einsum("wij,jw,iw->i", hub.body(50)[:, abs(each[:, None] - each)], sums, sums)
     ratios = 1000 * work[[0, 4, 6]] / forces[[0, 4, 6]].sum(axis=1) / [29.13, 19.41, 10.09]
     # Flattening, which is left out here, adds 3 %. The series also keeps the end faces flat. That costs up to 8 % under
