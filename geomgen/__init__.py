@@ -3,9 +3,12 @@
 `__init__.pyi` lists them. Each is imported on first use, so that `geomgen --help` does not wait for numpy.
 """
 
+import time as _time
+
 from geomgen import public_names as _public
 
 __version__ = "0.1.0"
+_IMPORTED = _time.time()  # the cache distrusts source files that are newer than this
 __all__ = sorted(_public.MODULES)
 
 

@@ -42,3 +42,4 @@ from geomgen.sizing.front import select as select
 from geomgen.sizing.offer import Offer as Offer
 
 __version__: str
+_IMPORTED: float

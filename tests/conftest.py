@@ -1,5 +1,9 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
+
+os.environ["GEOMGEN_CACHE"] = "off"  # the tests neither read nor fill the user's cache
 
 pytest.register_assert_rewrite("tests.support")
 

@@ -58,7 +58,7 @@ def exists(work, python, root):
 def measure(work, repeats, python=sys.executable, root=ROOT):
     command = [python, "-m", "tests.benchmarks.harness", work.__module__, work.__name__, str(repeats)]
     # Idle BLAS threads spin, and would be counted as work.
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(root)}
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "GEOMGEN_CACHE": "off", "PYTHONPATH": str(root)}
     done = subprocess.run(command, cwd=root, env=environment, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(done.stderr)

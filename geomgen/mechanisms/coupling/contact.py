@@ -5,7 +5,7 @@ cylinder and is square to its axis: all gaps close alike as it lags, and all for
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -59,6 +59,14 @@ class Engagement:
         )
         width = sleeve.finish.face_width
         return Engagement(barrel, sleeve.tip.radius, width, teeth, materials, torque, pair_compliance)
+
+    @property
+    def inputs(self) -> dict[str, object]:
+        """The contact under any given crown depends on these alone, so they serve as a key of the cache."""
+        return vars(self) | {
+            "barrel": [getattr(self.barrel, field.name) for field in fields(self.barrel) if field.name != "crown"],
+            "teeth": [teeth.inputs for teeth in self.teeth],
+        }
 
     @property
     def material(self) -> Material:
@@ -179,7 +187,7 @@ class Crowned:
             radius = np.sqrt(top**2 - rise * (1 - (np.arange(rows) + 0.5) / rows))
             x, y, sleeve_z = barrel.tilted(tilt, place, z, radius)
             return FlankCells(
-                _STEEP * np.maximum(lowest - top, 0) - barrel.intrusion(tilt, place, z, radius),
+                _STEEP * np.maximum(lowest - top, 0) - barrel.intrusion_at(place, x, y),
                 (radius, np.hypot(x, y)),
                 (z, sleeve_z),
                 width=rise / (2 * toothing.base_radius * rows),

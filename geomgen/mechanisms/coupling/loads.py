@@ -10,7 +10,7 @@ from geomgen.analysis.tooth_contact import validity_checks
 from geomgen.design.solution import Figure, degrees, mm, side_by_side
 from geomgen.geometry.arrays import Array, length, unit
 from geomgen.mechanisms.coupling.contact import Crowned, Engagement, Loaded
-from geomgen.mechanisms.coupling.optimum import Optimum, over_range, verdict
+from geomgen.mechanisms.coupling.optimum import Optimum
 from geomgen.mechanisms.coupling.springs import ClosedForm, closed_form, skew_angles, spring_forces
 from geomgen.mechanisms.overload import overload_checks
 from geomgen.report import Check
@@ -185,8 +185,8 @@ class Loads:
         """
         half = self.engagement.barrel.face_width / 2
         columns: dict[str, dict[str, Figure]] = {"optimal": {}, "best_circular": {}, "popov": {}, "popov_table": {}}
-        for name, crown in {"optimal": best.crown, **best.rivals}.items():
-            found = verdict(over_range(Crowned(self.engagement, crown), self.tilt, self.turn))
+        for name, found in best.verdicts(self.engagement, self.tilt, self.turn).items():
+            crown = best.rivals.get(name, best.crown)
             columns[name] = {
                 "crown_pressure": Figure(found.pressure, "MPa"),
                 "crown_force": Figure(found.force, "N"),
@@ -197,7 +197,7 @@ class Loads:
         ours, circular = figures["crown_pressure"].value[:2]
         z = np.linspace(0, half, _TABLE_ROWS + 1)
         return figures | {
-            "best_crown_radius": mm(best.best_radius),
+            "best_crown_radius": mm(best.found.radius),
             "crown_gain": Figure(100 * (1 - ours / circular), "%"),
             "optimal_crown_table": Figure(np.stack([z, best.crown.drop(z)], axis=1).round(7).tolist(), "mm"),
         }

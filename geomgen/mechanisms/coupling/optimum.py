@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
+from geomgen.cache import remembered
 from geomgen.design.remedies import Refusal, less, rounded
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array
 from geomgen.mechanisms.coupling import crowns
 from geomgen.mechanisms.coupling.contact import Crowned, Engagement, Grid, Loaded
 from geomgen.mechanisms.involute.wheel import Crown
+from geomgen.progress import tracked
 from geomgen.report import Check
 
 _KNOTS = np.array([0, 0.2, 0.4, 0.58, 0.74, 0.88, 1])  # shares of the half face
@@ -26,15 +28,39 @@ _WORTHWHILE = 0.99  # a crown must beat the best circle by this factor to be tak
 
 
 @dataclass(frozen=True)
+class _Found:
+    """The search's result, in the plain numbers that the cache holds."""
+
+    radius: float  # of the best circular crown
+    log_curvatures: list[float]  # of the shaped crown, at the knots
+    winner: str | None  # "shaped" or a rival's name; None if no crown will do
+    converged: bool
+
+
+@dataclass(frozen=True)
 class Optimum:
     crown: Crown
     rivals: Mapping[str, Crown]  # the best circular crown, and those of the paper's that the teeth can take
-    best_radius: float
-    converged: bool
+    found: _Found
+
+    def verdicts(self, engagement: Engagement, tilt: float, turn: float) -> dict[str, "Verdict"]:
+        """Return how the "optimal" crown and each rival do on the real teeth, with their backlash."""
+        entrants = {"optimal": self.crown, **self.rivals}
+
+        def compare() -> dict[str, dict[str, float]]:
+            # The optimal crown may be one of its rivals.
+            by_crown = {
+                crown: asdict(verdict(over_range(Crowned(engagement, crown), tilt, turn)))
+                for crown in tracked("Comparing the crowns", dict.fromkeys(entrants.values()))
+            }
+            return {name: by_crown[crown] for name, crown in entrants.items()}
+
+        inputs = engagement.inputs, tilt, turn, self.found, list(entrants)
+        return {name: Verdict(**own) for name, own in remembered("crowns compared", inputs, compare).items()}
 
     def checks(self) -> tuple[Check, ...]:
         """Return a warning if the search ran out of steps, and otherwise no check."""
-        if self.converged:
+        if self.found.converged:
             return ()
         message = (
             f"the search for the crown had not converged after {_MOST_STEPS} steps. The figures hold for the crown "
@@ -53,8 +79,11 @@ class Verdict:
 
 
 def over_range(crowned: Crowned, tilt: float, turn: float = 0.0, like: list[Loaded] | None = None) -> list[Loaded]:
-    shares = _TILTS if tilt else _TILTS[:1]
-    return [crowned.at(share * tilt, turn, like[index] if like else None) for index, share in enumerate(shares)]
+    return [crowned.at(each, turn, like[index] if like else None) for index, each in enumerate(_tilts(tilt))]
+
+
+def _tilts(greatest: float) -> list[float]:
+    return [share * greatest for share in (_TILTS if greatest else _TILTS[:1])]
 
 
 def verdict(cases: list[Loaded]) -> Verdict:
@@ -67,42 +96,17 @@ def verdict(cases: list[Loaded]) -> Verdict:
 
 def optimum(engagement: Engagement, tilt: float, most_drop: float) -> Optimum:
     """`most_drop` is what the teeth's ends can lose and stay sound."""
-    barrel = engagement.barrel
-    hub, half = barrel.toothing, barrel.face_width / 2
-    search, cos = _Search(engagement, tilt, most_drop), math.cos(hub.transverse_angle)
-
-    def circle(logarithm: Array) -> Crown:
-        return crowns.circular(hub, cos / math.exp(logarithm[0]))
-
-    def graded(logarithms: Array) -> Crown:
-        return crowns.graded(half * _KNOTS, np.exp(logarithms))
-
-    # A Hertz strip that ends at the reach, on teeth of which only a third carry the load, is a safe start.
-    line_load = 3 * engagement.mean_force / (barrel.tip_radius - engagement.sleeve_tip)
-    spread = math.sqrt(line_load * engagement.material.contact_compliance / math.pi)
-    start = ((spread + math.sqrt(spread**2 + 0.85 * half * tilt)) / (0.85 * half)) ** 2
-    best, circle_converged = search.descend(circle, np.log([max(min(start, 2 * most_drop / half**2), 1e-12)]))
-    radius = rounded(cos / math.exp(best[0]), 3, math.floor)
-    rivals = {"best_circular": crowns.circular(hub, radius)}
-    for name, make in (("popov", crowns.popov), ("popov_table", crowns.popov_table)):
-        if search.drop(crown := make(hub, barrel.face_width)) <= most_drop:
-            rivals[name] = crown
-    log_curvatures, shape_converged = search.descend(graded, np.full(len(_KNOTS), best[0]))
-    # Rounding keeps the crown the same where the last digits of the arithmetic differ.
-    shaped = graded(log_curvatures.round(3))
-    scores = [
-        (search.judge(crown) * (_WORTHWHILE if name == "best_circular" else 1), index, crown)
-        for index, (name, crown) in enumerate((rivals | {"shaped": shaped}).items())
-    ]
-    pressure, _, winner = min(scores)
-    if math.isinf(pressure):
+    search = _Search(engagement, tilt, most_drop)
+    found = _Found(**remembered("optimal crown", (engagement.inputs, tilt, most_drop), lambda: asdict(search.run())))
+    if found.winner is None:
         raise Refusal(
             "no crown keeps the load off the ends of the teeth and leaves those ends sound",
             misalignment=lambda value: less(value)[2:],
             torque=lambda value: less(value)[3:-1],
             crown=["circular"],
         )
-    return Optimum(winner, rivals, radius, converged=circle_converged and shape_converged)
+    rivals = search.rivals(found.radius)
+    return Optimum(rivals.get(found.winner) or search.graded(np.array(found.log_curvatures)), rivals, found)
 
 
 @dataclass(frozen=True)
@@ -111,22 +115,74 @@ class _Search:
     tilt: float
     most_drop: float
 
-    def drop(self, crown: Crown) -> float:
-        return float(crown.drop(np.asarray(self.engagement.barrel.face_width / 2)))
+    @property
+    def half_face(self) -> float:
+        return self.engagement.barrel.face_width / 2
 
-    def judge(self, crown: Crown) -> float:
-        """Return the peak pressure on a finer grid, or infinity for a crown that breaks a limit."""
+    def run(self) -> _Found:
+        engagement, half = self.engagement, self.half_face
+        hub = engagement.barrel.toothing
+        cos = math.cos(hub.transverse_angle)
+
+        def circle(logarithm: Array) -> Crown:
+            return crowns.circular(hub, cos / math.exp(logarithm[0]))
+
+        # A Hertz strip that ends at the reach, on teeth of which only a third carry the load, is a safe start.
+        line_load = 3 * engagement.mean_force / (engagement.barrel.tip_radius - engagement.sleeve_tip)
+        spread = math.sqrt(line_load * engagement.material.contact_compliance / math.pi)
+        safe = ((spread + math.sqrt(spread**2 + 0.85 * half * self.tilt)) / (0.85 * half)) ** 2
+        start = np.log([max(min(safe, 2 * self.most_drop / half**2), 1e-12)])
+        best, circle_converged = self.descend("Finding the best circular crown", circle, start)
+        radius = rounded(cos / math.exp(best[0]), 3, math.floor)
+        shape, shape_converged = self.descend("Finding the optimal crown", self.graded, np.full(len(_KNOTS), best[0]))
+        # Rounding keeps the crown the same where the last digits of the arithmetic differ.
+        shape = shape.round(3)
+        winner = self.winner(self.rivals(radius) | {"shaped": self.graded(shape)})
+        return _Found(radius, shape.tolist(), winner, converged=circle_converged and shape_converged)
+
+    def graded(self, log_curvatures: Array) -> Crown:
+        return crowns.graded(self.half_face * _KNOTS, np.exp(log_curvatures))
+
+    def rivals(self, best_radius: float) -> dict[str, Crown]:
+        barrel = self.engagement.barrel
+        found = {"best_circular": crowns.circular(barrel.toothing, best_radius)}
+        for name, make in (("popov", crowns.popov), ("popov_table", crowns.popov_table)):
+            if self.drop(crown := make(barrel.toothing, barrel.face_width)) <= self.most_drop:
+                found[name] = crown
+        return found
+
+    def drop(self, crown: Crown) -> float:
+        return float(crown.drop(np.asarray(self.half_face)))
+
+    def winner(self, candidates: Mapping[str, Crown]) -> str | None:
+        """Return the crown with the least peak pressure, or None if all break a limit. Of equals, the first wins."""
+        winner, least = None, math.inf
+        # The last is the likeliest, and once it is judged, one tilt is mostly enough to rule out each of the others.
+        for name in tracked("Judging the crowns", list(candidates)[::-1]):
+            handicap = _WORTHWHILE if name == "best_circular" else 1
+            score = handicap * self.judge(candidates[name], to_beat=least / handicap)
+            if score <= least and math.isfinite(score):
+                winner, least = name, score
+        return winner
+
+    def judge(self, crown: Crown, to_beat: float) -> float:
+        """Return the peak pressure on a finer grid, or infinity for a crown that breaks a limit or passes `to_beat`."""
         if self.drop(crown) > 1.02 * self.most_drop:
             return math.inf
-        found = verdict(over_range(Crowned(self.engagement, crown, _JUDGING_GRID), self.tilt))
-        return math.inf if found.on_edge else found.pressure
+        crowned, pressure = Crowned(self.engagement, crown, _JUDGING_GRID), 0.0
+        for tilt in reversed(_tilts(self.tilt)):
+            found = verdict([crowned.at(tilt)])
+            if found.on_edge or found.pressure > to_beat:
+                return math.inf
+            pressure = max(pressure, found.pressure)
+        return pressure
 
-    def descend(self, make: Callable[[Array], Crown], start: Array) -> tuple[Array, bool]:
+    def descend(self, name: str, make: Callable[[Array], Crown], start: Array) -> tuple[Array, bool]:
         """Minimise the greatest pressure by linear programs within a trust region."""
         here, trust = start, 0.3
         cases, pressures, excesses = self._try(make(here), None)
         slopes: tuple[Array, Array] | None = None
-        for _ in range(_MOST_STEPS):
+        for _ in tracked(name, range(_MOST_STEPS)):
             if slopes is None:
                 nudged = [self._try(make(here + _NUDGE * axis), cases) for axis in np.eye(len(here))]
                 slopes = (
