@@ -125,9 +125,13 @@ def about(description: str, example: Any) -> Any:
 
 Module = Annotated[Length, Field(ge=0.05, le=200), about("normal module", 2.0)]
 ToothCount = Annotated[Count, Field(ge=3, le=5000)]
-HelixAngle = Annotated[Angle, Field(ge=-75, le=75), about("positive is right-handed", 15.0)]
-Herringbone = Annotated[bool, about("two helices that meet at mid-face", True)]
-Backlash = Annotated[Allowance, about("circular backlash in the normal section", 0.1)]
+HelixAngle = Annotated[
+    Angle, Field(ge=-75, le=75), about("helix angle of the gear, the pinion or the sun; positive is right-handed", 15.0)
+]
+Herringbone = Annotated[bool, about("herringbone teeth: two opposite helices that meet at mid-face", True)]
+Backlash = Annotated[
+    Allowance, about("circular backlash in the normal section; half of it comes off each mate's teeth", 0.1)
+]
 Rotation = Annotated[
     Angle,
     Field(ge=-1e6, le=1e6),

@@ -20,13 +20,27 @@ class HobKeys(BaseModel):
 
     model_config = ConfigDict(defer_build=True)
 
-    protuberance: Annotated[Auto[Allowance], about("of the hob's corner beyond its flank", 0.1)] = None
-    protuberance_angle: Annotated[
-        Auto[Annotated[Angle, Field(ge=1, lt=90)]], about("of the edge from that corner to the flank", 10.0)
+    protuberance: Annotated[
+        Auto[Allowance],
+        about("how far the hob's tip stands out from its flank, normal to the flank; none by default", 0.1),
     ] = None
-    grinding_stock: Annotated[Auto[Allowance], about("left by the hob on each flank", 0.07)] = None
-    grinding_dedendum: Annotated[Auto[Depth], about("how deep the grinding wheel reaches", 1.1)] = None
-    grinding_root_radius: Annotated[Auto[CornerRadius], about("that wheel's corner", 0.15)] = None
+    protuberance_angle: Annotated[
+        Auto[Annotated[Angle, Field(ge=1, lt=90)]],
+        about("angle of the hob's edge from the protuberance to the flank; by default half the pressure angle", 10.0),
+    ] = None
+    grinding_stock: Annotated[
+        Auto[Allowance], about("stock that the hob leaves on each flank for grinding; none by default", 0.07)
+    ] = None
+    grinding_dedendum: Annotated[
+        Auto[Depth],
+        about(
+            "depth that the grinding wheel reaches; by default it grinds as much involute as the basic rack cuts", 1.1
+        ),
+    ] = None
+    grinding_root_radius: Annotated[
+        Auto[CornerRadius],
+        about("tip radius of the grinding wheel; by default the smallest from 0.1 that leaves no ledge", 0.15),
+    ] = None
 
 
 class MeasuredKeys(BaseModel):
@@ -49,7 +63,13 @@ class GaugeKeys(MeasuredKeys):
 class RackKeys(HobKeys):
     """In a gear's table, these keys take the place of the design's."""
 
-    rack: Annotated[Auto[RackName], BeforeValidator(upper_case), about("basic rack of ISO 53", "D")] = None
-    addendum: Annotated[Auto[Depth], about("addendum", 1.0)] = None
-    dedendum: Annotated[Auto[Depth], about("dedendum", 1.4)] = None
-    root_radius: Annotated[Auto[CornerRadius], about("root radius", 0.3)] = None
+    rack: Annotated[
+        Auto[RackName],
+        BeforeValidator(upper_case),
+        about("this gear's own basic rack of ISO 53; by default the design's", "D"),
+    ] = None
+    addendum: Annotated[Auto[Depth], about("addendum of this gear's own rack; by default the design's", 1.0)] = None
+    dedendum: Annotated[Auto[Depth], about("dedendum of this gear's own rack; by default the design's", 1.4)] = None
+    root_radius: Annotated[
+        Auto[CornerRadius], about("root radius of this gear's own rack; by default the design's", 0.3)
+    ] = None

@@ -14,7 +14,9 @@ from geomgen.design.solution import Figure
 from geomgen.mechanisms.joints import unrated
 from geomgen.report import Safety, Verdict
 
-ApplicationFactor = Annotated[Number, Field(ge=1, le=100), about("K_A: the safety factors take this much torque", 1.25)]
+ApplicationFactor = Annotated[
+    Number, Field(ge=1, le=100), about("application factor K_A; it multiplies the torque in the safety factors", 1.25)
+]
 
 REVERSED_BENDING = 0.7  # Y_M of teeth that take the whole load on each flank in turn
 _TEST_GEAR_FACTOR = 2.0  # Y_ST of ISO 6336-3

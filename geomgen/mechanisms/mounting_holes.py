@@ -43,15 +43,34 @@ class HoleKeys(BaseModel):
 
     _key_groups: ClassVar = {"mounting holes": "mounting_holes hole_* counterbore dowel_diameter"}
 
-    mounting_holes: Annotated[Auto[_HoleCount], about("number of bolt holes along the rack", 4)] = None
-    hole_face: Annotated[Literal["side", "back"], about("through the side, or blind in the back", "back")] = "side"
-    hole_diameter: Annotated[Auto[Size], about("of those holes", 6.6)] = None
-    hole_thread: Annotated[Auto[Thread], about("in place of a diameter", "M6")] = None
-    hole_spacing: Annotated[Auto[Size], about("by default the row runs on evenly into the next rack", 125.0)] = None
-    hole_height: Annotated[Auto[Size], about("in the side: above the rack's back", 8.0)] = None
-    hole_depth: Annotated[Auto[Size], about("in the back", 10.0)] = None
-    counterbore: Annotated[Auto[Recess], about("in the side at +Z: [diameter, depth]", [11.0, 6.5])] = None
-    dowel_diameter: Annotated[Auto[Size], about("of two more holes, one near each end", 6.0)] = None
+    mounting_holes: Annotated[
+        Auto[_HoleCount], about("number of bolt holes, in one row along the rack; none by default", 4)
+    ] = None
+    hole_face: Annotated[Literal["side", "back"], about("face of the rack that the holes are drilled in", "back")] = (
+        "side"
+    )
+    hole_diameter: Annotated[
+        Auto[Size], about("diameter of the bolt holes; by default it clears a bolt a third the size of the bar", 6.6)
+    ] = None
+    hole_thread: Annotated[
+        Auto[Thread], about('metric thread in the holes, such as "M6"; it replaces hole_diameter', "M6")
+    ] = None
+    hole_spacing: Annotated[
+        Auto[Size], about("spacing of the holes; by default the row continues evenly into the next rack", 125.0)
+    ] = None
+    hole_height: Annotated[
+        Auto[Size], about("height of side holes above the rack's back; by default half way to the roots", 8.0)
+    ] = None
+    hole_depth: Annotated[
+        Auto[Size], about("depth of holes in the back; by default two diameters, if there is room", 10.0)
+    ] = None
+    counterbore: Annotated[
+        Auto[Recess], about("counterbore of side holes, at +Z, as [diameter, depth]; none by default", [11.0, 6.5])
+    ] = None
+    dowel_diameter: Annotated[
+        Auto[Size],
+        about("diameter of two dowel holes, half way from the outer bolts to the ends; none by default", 6.0),
+    ] = None
 
     def _drilling(self, room: Room) -> Drilling:
         self._refuse_idle_hole_keys()

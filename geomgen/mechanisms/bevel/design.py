@@ -58,34 +58,76 @@ class Bevel(Gearing):
     _members: ClassVar[tuple[str, ...]] = _PARTS
     _own_racks: ClassVar[tuple[str, ...]] = _PARTS
 
-    module: Annotated[Length, Field(ge=0.05, le=200), about("outer transverse module", 3.0)]
-    teeth: Annotated[Each[Annotated[Count, Field(ge=5, le=1000)]], about("[pinion, wheel]", [20, 40])]
-    face_width: Annotated[Size, about("along the pitch cone", 20.0)]
-    shaft_angle: Annotated[Angle, Field(ge=5, le=175), about("between the axes", 60.0)] = 90.0
-    pressure_angle: Annotated[Angle, Field(ge=10, le=35), about("in the normal section", 22.5)] = 20.0
+    module: Annotated[Length, Field(ge=0.05, le=200), about("outer transverse module, at the heel", 3.0)]
+    teeth: Annotated[Each[Annotated[Count, Field(ge=5, le=1000)]], about("numbers of teeth; at least 5 each", [20, 40])]
+    face_width: Annotated[Size, about("face width, along the pitch cone", 20.0)]
+    shaft_angle: Annotated[Angle, Field(ge=5, le=175), about("angle between the axes", 60.0)] = 90.0
+    pressure_angle: Annotated[
+        Angle, Field(ge=10, le=35), about("pressure angle of the blades, in the normal section", 22.5)
+    ] = 20.0
     spiral_angle: Annotated[
-        Angle, Field(ge=-60, le=60), about("at mid-face; positive is a right-handed pinion", 35.0)
+        Angle,
+        Field(ge=-60, le=60),
+        about("spiral angle at mid-face; positive is a right-hand pinion and a left-hand wheel", 35.0),
     ] = 0.0
-    cutter_radius: Annotated[Auto[Size], about("of the face mill; with no spiral angle it gives Zerol", 57.15)] = None
-    proportions: Annotated[Literal["gleason", "standard", "iso"], about("gleason, standard or iso", "iso")] = "gleason"
-    taper: Annotated[Literal["standard", "uniform"], about("of the depth: standard, or uniform", "uniform")] = (
-        "standard"
+    cutter_radius: Annotated[
+        Auto[Size],
+        about(
+            "radius of the face mill; by default about the mean cone distance; with no spiral angle it gives Zerol",
+            57.15,
+        ),
+    ] = None
+    proportions: Annotated[
+        Literal["gleason", "standard", "iso"],
+        about("system of tooth proportions, which sets the default depths and shift", "iso"),
+    ] = "gleason"
+    taper: Annotated[
+        Literal["standard", "uniform"],
+        about(
+            "taper of the tooth depth; with standard the root cone runs to the apex, and with uniform there is none",
+            "uniform",
+        ),
+    ] = "standard"
+    shift: Annotated[
+        Auto[_Shift],
+        about("addendum added to the pinion and taken off the wheel; by default that of the proportions", 0.3),
+    ] = None
+    thickness_shift: Annotated[
+        _Shift, about("thickness added to each pinion flank and taken off each wheel flank, to balance the roots", 0.03)
+    ] = 0.0
+    addendum: Annotated[Auto[Depth], about("addendum before the shift; by default that of the proportions", 1.0)] = None
+    dedendum: Annotated[Auto[Depth], about("dedendum before the shift; by default that of the proportions", 1.25)] = (
+        None
     )
-    shift: Annotated[Auto[_Shift], about("lengthens the pinion's addendum", 0.3)] = None
-    thickness_shift: Annotated[_Shift, about("on each pinion flank and off each wheel flank", 0.03)] = 0.0
-    addendum: Annotated[Auto[Depth], about("before the shift", 1.0)] = None
-    dedendum: Annotated[Auto[Depth], about("before the shift", 1.25)] = None
-    root_radius: Annotated[Auto[CornerRadius], about("of the blades' corners", 0.12)] = None
-    backlash: Annotated[Allowance, about("circular, in the normal section at the heel", 0.1)] = 0.0
+    root_radius: Annotated[
+        Auto[CornerRadius], about("corner radius of the blades; by default 0.3, or the largest that fits", 0.12)
+    ] = None
+    backlash: Annotated[Allowance, about("circular backlash in the normal section, at the heel", 0.1)] = 0.0
     crowning: Crownings = (0.0, 0.0)
-    profile_crowning: Annotated[Both[Allowance], about("drop at its tip and its foot", [0.01, 0.0])] = (0.0, 0.0)
-    contact_along_face: Annotated[_Share, about("where crowned teeth touch: 0 at the toe, 1 at the heel", 0.4)] = 0.5
-    contact_up_profile: Annotated[_Share, about("and 0 at the pinion's foot, 1 at its tip", 0.55)] = 0.5
-    mounting_distance: Annotated[Both[Auto[Size]], about("from the apex to the back face", [80.0, 50.0])] = (
+    profile_crowning: Annotated[
+        Both[Allowance],
+        about("profile crowning; it is the drop at the top and bottom of the working flank", [0.01, 0.0]),
+    ] = (0.0, 0.0)
+    contact_along_face: Annotated[
+        _Share, about("where crowned teeth touch along the face; 0 is the toe, and 1 the heel", 0.4)
+    ] = 0.5
+    contact_up_profile: Annotated[
+        _Share, about("where crowned teeth touch on the pinion's working flank; 0 is its bottom, and 1 the tip", 0.55)
+    ] = 0.5
+    mounting_distance: Annotated[
+        Both[Auto[Size]],
+        about("distance from the apex to the flat back face; by default a round size, with no hub", [80.0, 50.0]),
+    ] = (
         None,
         None,
     )
-    hub_diameter: Annotated[Both[Auto[Size]], about("behind the back cone", [40.0, 60.0])] = (None, None)
+    hub_diameter: Annotated[
+        Both[Auto[Size]],
+        about(
+            "diameter of the hub that a longer mounting_distance adds; by default that of the back cone's end",
+            [40.0, 60.0],
+        ),
+    ] = (None, None)
     bore: Bores = (0.0, 0.0)
     keyway: Keyways = (False, False)
 

@@ -53,25 +53,36 @@ class Beveloid(Gearing, keys.BasicRackDesign):
     _key_groups: ClassVar = {"teeth": "cone_angle"}
     _members = _PARTS
 
-    teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [24, 35])]
+    teeth: Annotated[Each[ToothCount], about("numbers of teeth", [24, 35])]
     cone_angle: Annotated[
-        Each[Auto[_Tilt]], about('opposite signs give parallel axes; the wheel\'s may be "auto"', [5.0, 5.0])
+        Each[Auto[_Tilt]],
+        about('tilt of the generating rack, up to 45°; the wheel\'s may be "auto", to meet shaft_angle', [5.0, 5.0]),
     ]
     helix_angle: Annotated[
         Each[Auto[_Tilt]],
-        about('of the rack; positive is right-handed, and the wheel\'s may be "auto"', [15.0, "auto"]),
+        about("helix angle in the rack's plane; positive is right-handed; the wheel's may be \"auto\"", [15.0, "auto"]),
     ] = (0.0, None)
     shaft_angle: Annotated[
-        Auto[Annotated[Angle, Field(ge=0, le=90)]], about('met by a wheel\'s cone_angle of "auto"', 10.0)
+        Auto[Annotated[Angle, Field(ge=0, le=90)]],
+        about("angle between the axes; by default it follows from the cone and helix angles", 10.0),
     ] = None
     offset: Annotated[
-        Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]], about('of the axes; met by a helix_angle of "auto"', 0.0)
+        Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]],
+        about("shortest distance between crossed axes; by default it follows from the angles, or is 0", 0.0),
     ] = None
-    center_distance: Annotated[Auto[Size], about('of parallel axes; met by a wheel\'s shift of "auto"', 90.0)] = None
+    center_distance: Annotated[
+        Auto[Size], about("centre distance of parallel axes; by default it follows from the shifts", 90.0)
+    ] = None
     shift: Annotated[
-        Both[Auto[keys.Shift]], about('in the middle of the face; "auto" keeps off undercut and pointing', [0.2, -0.2])
+        Both[Auto[keys.Shift]],
+        about(
+            'profile shift coefficient at mid-face, square to the axis; "auto" avoids undercut and pointed tips',
+            [0.2, -0.2],
+        ),
     ] = (0.0, 0.0)
-    face_width: Annotated[Both[Auto[Size]], about("along the axis; found from those limits", 15.0)] = (None, None)
+    face_width: Annotated[
+        Both[Auto[Size]], about("face width along the axis; by default it avoids undercut and pointed tips", 15.0)
+    ] = (None, None)
     backlash: Backlash = 0.0
     crowning: keys.Crownings = (0.0, 0.0)
     tip_relief: keys.TipReliefs = (0.0, 0.0)

@@ -33,19 +33,21 @@ class CrossedPair(Gearing, keys.HobbedGears):
     _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "torque", "speed", "material")
     _members = _toleranced = _own_racks = PARTS
 
-    teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [20, 40])]
-    face_width: Annotated[Both[Size], about("length along the axis", 20.0)]
+    teeth: Annotated[Each[ToothCount], about("numbers of teeth", [20, 40])]
+    face_width: Annotated[Both[Size], about("face width", 20.0)]
     helix_angle: Annotated[
         Both[Annotated[Angle, Field(ge=-75, le=75)]],
-        about("positive is right-handed; their sum is the shaft angle", [50.0, 40.0]),
+        about("helix angle; positive is right-handed, and the two add up to the shaft angle", [50.0, 40.0]),
     ] = (45.0, 45.0)
     shaft_angle: Annotated[
-        Auto[Annotated[Angle, Field(ge=_LEAST_SHAFT_ANGLE, le=160)]], about("if it is not quite that sum", 90.0)
+        Auto[Annotated[Angle, Field(ge=_LEAST_SHAFT_ANGLE, le=160)]],
+        about("angle between the axes; by default the sum of the helix angles", 90.0),
     ] = None
     shift: Annotated[
-        Both[Auto[keys.Shift]], about('profile shifts; "auto" is found from center_distance', [0.3, 0.0])
+        Both[Auto[keys.Shift]],
+        about("profile shift coefficient; by default it meets center_distance, or is 0", [0.3, 0.0]),
     ] = (None, None)
-    center_distance: Annotated[Auto[Size], about("met by the shifts", 85.0)] = None
+    center_distance: Annotated[Auto[Size], about("centre distance; by default it follows from the shifts", 85.0)] = None
     center_distance_tolerance: keys.DistanceTolerance = None
     backlash: Backlash = 0.0
     tip_diameter: keys.TipDiameters = (None, None)

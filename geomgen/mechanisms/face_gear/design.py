@@ -54,26 +54,55 @@ class FaceGear(Gearing, keys.BasicRackDesign):
     }
     _members, _toleranced = _PARTS, ("pinion",)
 
-    teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [24, 100])]
+    teeth: Annotated[Each[ToothCount], about("numbers of teeth", [24, 100])]
     shaper_teeth: Annotated[
-        Auto[ToothCount], about("of the wheel's cutter; 1 to 3 more than the pinion's localise the contact", 26)
+        Auto[ToothCount],
+        about("number of teeth of the wheel's shaper; by default the pinion's; 1 to 3 more localise the contact", 26),
     ] = None
-    shaper_addendum: Annotated[Auto[Depth], about("that cutter's; the rack's dedendum", 1.25)] = None
+    shaper_addendum: Annotated[
+        Auto[Depth], about("addendum of the shaper; by default the basic rack's dedendum", 1.25)
+    ] = None
     shaper_tip_radius: Annotated[
-        Auto[Annotated[Modules, Field(ge=_CORNERS[0], le=2)]], about("that cutter's corner", 0.2)
+        Auto[Annotated[Modules, Field(ge=_CORNERS[0], le=2)]],
+        about("tip radius of the shaper, from 0.05; by default 0.2, or the largest that fits", 0.2),
     ] = None
-    shift: Annotated[Modules, Field(ge=-1, le=1), about("of the shaper, and nearly so of the pinion", 0.2)] = 0.0
-    inner_diameter: Annotated[Auto[Size], about("of the wheel's teeth; at the limit of undercut", 192.0)] = None
+    shift: Annotated[
+        Modules,
+        Field(ge=-1, le=1),
+        about(
+            "profile shift coefficient of the shaper and the pinion; positive lowers the wheel's tips and roots", 0.2
+        ),
+    ] = 0.0
+    inner_diameter: Annotated[
+        Auto[Size], about("inner diameter of the wheel's teeth; by default where undercut starts", 192.0)
+    ] = None
     outer_diameter: Annotated[
-        Auto[Size], Fits("shaft", ("wheel",)), about("of the wheel; where its tips are 0.25 modules wide", 220.0)
+        Auto[Size],
+        Fits("shaft", ("wheel",)),
+        about("outer diameter of the wheel; by default where its tips are 0.25 modules wide", 220.0),
     ] = None
-    contact_diameter: Annotated[Auto[Size], about("on the wheel, where a larger shaper puts the contact", 197.0)] = None
-    face_width: Annotated[Auto[Size], about("of the pinion", 20.0)] = None
-    rim_thickness: Annotated[Auto[Size], about("of the wheel under its roots", 10.0)] = None
+    contact_diameter: Annotated[
+        Auto[Size],
+        about(
+            "diameter on the wheel at which a larger shaper puts the contact; by default about the reference one", 197.0
+        ),
+    ] = None
+    face_width: Annotated[
+        Auto[Size], about("face width of the pinion; by default half a module past the contact at each end", 20.0)
+    ] = None
+    rim_thickness: Annotated[
+        Auto[Size], about("thickness of the wheel under its roots; by default 4 modules", 10.0)
+    ] = None
     backlash: Backlash = 0.0
-    crowning: Annotated[Allowance, about("drop at each end of the pinion's flanks", 0.01)] = 0.0
-    tip_relief: Annotated[Allowance, about("drop at their tips", 0.015)] = 0.0
-    tip_relief_height: Annotated[Auto[Size], about("how far below the tip the relief starts", 1.0)] = None
+    crowning: Annotated[
+        Allowance, about("lengthwise crowning of the pinion; it is the drop at each end of a flank", 0.01)
+    ] = 0.0
+    tip_relief: Annotated[Allowance, about("tip relief of the pinion; it is the drop at the tip of a flank", 0.015)] = (
+        0.0
+    )
+    tip_relief_height: Annotated[
+        Auto[Size], about("how far below the tip the relief starts; by default half a module", 1.0)
+    ] = None
     bore: keys.Bores = (0.0, 0.0)
     keyway: keys.Keyways = (False, False)
 

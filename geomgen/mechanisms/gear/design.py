@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar
 from pydantic import ValidatorFunctionWrapHandler, WrapValidator
 
 from geomgen.design.fit_keys import Fits
-from geomgen.design.keys import Allowance, Auto, Backlash, HelixAngle, Herringbone, Size, ToothCount, about
+from geomgen.design.keys import Allowance, Auto, HelixAngle, Herringbone, Size, ToothCount, about
 from geomgen.design.remedies import Refusal, less
 from geomgen.design.solution import Solution
 from geomgen.design.tooth_keys import Depth, MeasuredKeys, SpanCount
@@ -38,24 +38,34 @@ class Gear(CutGears, MeasuredKeys):
     _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "shift", "bore")
     _toleranced = _own_racks = ("gear",)
 
-    addendum: Annotated[
-        Depth, WrapValidator(_keep_unstated), about("of a custom rack; a ring keeps a stated one", 1.0)
-    ] = _Unstated(1.0)
+    addendum: Annotated[Depth, WrapValidator(_keep_unstated), about("addendum of the basic rack", 1.0)] = _Unstated(1.0)
     teeth: Annotated[ToothCount, about("number of teeth", 24)]
-    face_width: Annotated[Size, about("length along the axis", 20.0)]
+    face_width: Annotated[Size, about("face width", 20.0)]
     helix_angle: HelixAngle = 0.0
     herringbone: Herringbone = False
-    internal: Annotated[bool, about("a ring gear", True)] = False
-    shift: Annotated[Shift, about("shift; positive enlarges a ring too, unlike in ISO 21771", 0.3)] = 0.0
-    backlash: Backlash = 0.0
-    tip_diameter: Annotated[Auto[Size], about("in place of the worked-out one", 51.8)] = None
-    crowning: Annotated[Allowance, about("drop at each end of a flank", 0.01)] = 0.0
-    tip_relief: Annotated[Allowance, about("drop at the tip of a flank", 0.015)] = 0.0
-    tip_relief_height: Annotated[Auto[Size], about("how far below the tip the relief starts", 1.0)] = None
-    bore: Annotated[Allowance, Fits("bore"), about("diameter; 0 for none", 20.0)] = 0.0
+    internal: Annotated[bool, about("a ring gear, with internal teeth", True)] = False
+    shift: Annotated[
+        Shift, about("profile shift coefficient; positive enlarges a ring too, unlike in ISO 21771", 0.3)
+    ] = 0.0
+    backlash: Annotated[
+        Allowance, about("circular backlash in the normal section; all of it comes off this gear's teeth", 0.1)
+    ] = 0.0
+    tip_diameter: Annotated[
+        Auto[Size], about("tip diameter; by default the full one, shortened where it would interfere", 51.8)
+    ] = None
+    crowning: Annotated[
+        Allowance, about("lengthwise crowning; it is the drop at each end of a flank, normal to the flank", 0.01)
+    ] = 0.0
+    tip_relief: Annotated[Allowance, about("tip relief; it is the drop at the tip of a flank", 0.015)] = 0.0
+    tip_relief_height: Annotated[
+        Auto[Size], about("how far below the tip the relief starts; by default half a module", 1.0)
+    ] = None
+    bore: Annotated[Allowance, Fits("bore"), about("bore diameter; 0 for none", 20.0)] = 0.0
     keyway: Annotated[bool, about("a DIN 6885 keyway in the bore", True)] = False
-    span_teeth: Annotated[Auto[SpanCount], about("teeth to take the span over", 3)] = None
-    pin_diameter: Annotated[Auto[Size], about("of the measuring pins or balls", 3.5)] = None
+    span_teeth: Annotated[
+        Auto[SpanCount], about("number of teeth that the span is measured over; chosen by default", 3)
+    ] = None
+    pin_diameter: Annotated[Auto[Size], about("diameter of the measuring pins or balls; chosen by default", 3.5)] = None
 
     def _solve(self) -> Solution:
         toothing = Toothing(

@@ -66,18 +66,26 @@ class GearPair(RatedPair):
     _key_groups: ClassVar = {"pinion shaft": "pinion_offset bearing_span shaft_diameter shaft_layout shaft_stiffened"}
     _members = _toleranced = _own_racks = _PARTS
 
-    teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [20, 50])]
-    face_width: Annotated[Both[Size], about("length along the axis", 20.0)]
+    teeth: Annotated[Each[ToothCount], about("numbers of teeth", [20, 50])]
+    face_width: Annotated[Both[Size], about("face width", 20.0)]
     helix_angle: HelixAngle = 0.0
     herringbone: Herringbone = False
-    internal: Annotated[bool, about("the wheel is a ring gear", True)] = False
-    shift: Annotated[Both[Auto[Shift]], about('profile shifts; "auto" is found from center_distance', [0.3, 0.0])] = (
+    internal: Annotated[bool, about("the wheel is a ring gear, with internal teeth", True)] = False
+    shift: Annotated[
+        Both[Auto[Shift]], about("profile shift coefficient; by default it meets center_distance, or is 0", [0.3, 0.0])
+    ] = (
         None,
         None,
     )
-    center_distance: Annotated[Auto[Size], about("met by the shifts", 71.0)] = None
+    center_distance: Annotated[Auto[Size], about("centre distance; by default it follows from the shifts", 71.0)] = None
     center_distance_tolerance: DistanceTolerance = None
-    backlash: Annotated[Auto[Allowance], about("circular backlash in the normal section", 0.1)] = None
+    backlash: Annotated[
+        Auto[Allowance],
+        about(
+            "circular backlash in the normal section, half off each gear; by default 0, or what misalignment needs",
+            0.1,
+        ),
+    ] = None
     tip_diameter: TipDiameters = (None, None)
     crowning: Crownings = (0.0, 0.0)
     tip_relief: TipReliefs = (0.0, 0.0)

@@ -49,17 +49,36 @@ class RatedPair(RatedDesign):
     _gear_names: ClassVar[tuple[str, ...]] = ("pinion", "wheel")
 
     misalignment: Annotated[
-        Angle, Field(ge=-MOST_SKEW, le=MOST_SKEW), about("skew of the wheel about the line of centres", "0.5 mrad")
+        Angle,
+        Field(ge=-MOST_SKEW, le=MOST_SKEW),
+        about(
+            "skew of the wheel's axis about the line of centres; K_Hβ adds it to the manufacturing errors", "0.5 mrad"
+        ),
     ] = 0.0
-    mean_stress_factor: Annotated[Both[MeanStressFactor], about("Y_M; 0.7 for an idler", [1.0, 0.7])] = (1.0, 1.0)
-    pinion_offset: Annotated[Allowance, about("from the middle of the bearing span, for K_Hβ", 10.0)] = 0.0
-    bearing_span: Annotated[Auto[Size], about("of the pinion's shaft", 100.0)] = None
-    shaft_diameter: Annotated[Auto[Size], about("of the pinion's shaft", 30.0)] = None
-    shaft_layout: Annotated[ShaftLayout, about("a to e of ISO 6336-1; c is overhung", "b")] = "a"
-    shaft_stiffened: Annotated[Auto[bool], about("by the pinion; false for a keyed one", False)] = None
-    base_pitch_deviation: Annotated[Deviation, about("f_pb, in place of the class's", "8 µm")] = (None, None)
-    profile_form_deviation: Annotated[Deviation, about("f_fα, in place of the class's", "6 µm")] = (None, None)
-    helix_slope_deviation: Annotated[Deviation, about("f_Hβ, in place of the class's", "9 µm")] = (None, None)
+    mean_stress_factor: Annotated[
+        Both[MeanStressFactor],
+        about("mean stress factor Y_M; give 0.7 for an idler, whose teeth are bent both ways", [1.0, 0.7]),
+    ] = (1.0, 1.0)
+    pinion_offset: Annotated[Allowance, about("distance of the pinion from the middle of its bearing span", 10.0)] = 0.0
+    bearing_span: Annotated[Auto[Size], about("distance between the bearings of the pinion's shaft", 100.0)] = None
+    shaft_diameter: Annotated[Auto[Size], about("diameter of the pinion's shaft", 30.0)] = None
+    shaft_layout: Annotated[ShaftLayout, about("layout of the pinion's shaft in figure 13 of ISO 6336-1", "b")] = "a"
+    shaft_stiffened: Annotated[
+        Auto[bool],
+        about(
+            "the pinion stiffens its shaft; by default if d₁ is 1.15 shaft diameters or more; false if it is keyed",
+            False,
+        ),
+    ] = None
+    base_pitch_deviation: Annotated[
+        Deviation, about("base pitch deviation f_pb; by default that of the accuracy class", "8 µm")
+    ] = (None, None)
+    profile_form_deviation: Annotated[
+        Deviation, about("profile form deviation f_fα; by default that of the accuracy class", "6 µm")
+    ] = (None, None)
+    helix_slope_deviation: Annotated[
+        Deviation, about("helix slope deviation f_Hβ; by default that of the accuracy class", "9 µm")
+    ] = (None, None)
 
     def _mesh_duty(self) -> MeshDuty | None:
         """Return the duty, which holds for gears of any size, or None if there is no torque."""

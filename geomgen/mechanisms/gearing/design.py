@@ -34,17 +34,32 @@ class Gearing(Design):
     """A kind makes its two members and mounts them. Their motion, contact, loads and verdict follow from here."""
 
     rotation: Rotation = 0.0
-    torque: Annotated[Auto[Torque], about("on the first part, which drives", 100.0)] = None
-    speed: Annotated[Auto[Speed], about("of the first part", 1500.0)] = None
-    power: Annotated[Auto[Power], about("in place of the torque", 5.0)] = None
+    torque: Annotated[
+        Auto[Torque],
+        about("torque on the driving pinion or worm; without a torque or a power, nothing is rated", 100.0),
+    ] = None
+    speed: Annotated[Auto[Speed], about("speed of the driving pinion or worm", 1500.0)] = None
+    power: Annotated[Auto[Power], about("input power; with the speed, it replaces the torque", 5.0)] = None
     direction: Annotated[
-        Literal["both", "forward", "reverse"], about("of the drive; forward is anticlockwise from +Z", "forward")
+        Literal["both", "forward", "reverse"],
+        about(
+            "direction of drive; forward is anticlockwise seen from the driver's +Z, and both rates the worse",
+            "forward",
+        ),
     ] = "both"
     application_factor: ApplicationFactor = 1.0
-    friction: Annotated[Auto[_Friction], about("coefficient between the flanks", 0.05)] = None
-    axial_error: Annotated[Both[_Error], about("of mounting: each part along its own +Z", [0.02, 0.0])] = (0.0, 0.0)
-    offset_error: Annotated[_Error, about("of mounting: the second part square to both axes", 0.02)] = 0.0
-    shaft_angle_error: Annotated[Angle, Field(ge=-5, le=5), about("of mounting, about the pitch point", 0.02)] = 0.0
+    friction: Annotated[
+        Auto[_Friction],
+        about(
+            "coefficient of friction between the flanks; by default 0.05, or on a worm it follows from the speed", 0.05
+        ),
+    ] = None
+    axial_error: Annotated[Both[_Error], about("mounting error of each part along its own +Z", [0.02, 0.0])] = (
+        0.0,
+        0.0,
+    )
+    offset_error: Annotated[_Error, about("mounting error of the driven part, square to both axes", 0.02)] = 0.0
+    shaft_angle_error: Annotated[Angle, Field(ge=-5, le=5), about("mounting error of the shaft angle", 0.02)] = 0.0
 
     def _in_mesh(
         self,

@@ -43,7 +43,7 @@ def _distance_tolerance(value: object) -> object:
 
 DistanceTolerance = Annotated[
     Auto[Annotated[str | float | tuple[float, float], BeforeValidator(_distance_tolerance)]],
-    about("± mm, [upper, lower], or a class of ISO 286", "js7"),
+    about("tolerance on the distance: a ± length, [upper, lower] in mm, or a class of ISO 286 such as js7", "js7"),
 ]
 
 
@@ -51,11 +51,17 @@ class BasicRackDesign(Design):
     """These keys give the size and the basic rack of involute teeth."""
 
     module: Module
-    pressure_angle: Annotated[Angle, Field(ge=5, lt=90), about("in the normal section", 20.0)] = 20.0
-    rack: Annotated[RackName, about("basic rack of ISO 53: A, B, C or D", "D")] = "A"
-    addendum: Annotated[Depth, about("of a custom rack", 1.0)] = 1.0
-    dedendum: Annotated[Auto[Depth], about("of a custom rack", 1.25)] = None
-    root_radius: Annotated[Auto[CornerRadius], about("of a custom rack", 0.3)] = None
+    pressure_angle: Annotated[Angle, Field(ge=5, lt=90), about("pressure angle in the normal section", 20.0)] = 20.0
+    rack: Annotated[RackName, about("basic rack of ISO 53", "D")] = "A"
+    addendum: Annotated[Depth, about("addendum of the basic rack", 1.0)] = 1.0
+    dedendum: Annotated[
+        Auto[Depth],
+        about("dedendum of the basic rack; by default the addendum plus that rack's clearance", 1.25),
+    ] = None
+    root_radius: Annotated[
+        Auto[CornerRadius],
+        about("root radius of the basic rack; by default that rack's, or the largest that fits the cutter", 0.3),
+    ] = None
 
     def _rack(self) -> Rack:
         """Return the design's basic rack, without any protuberance or stock."""
@@ -70,11 +76,19 @@ class InvoluteDesign(BasicRackDesign):
     """Such a design may have a ring gear."""
 
     outer_diameter: Annotated[
-        Auto[Size], Fits("shaft", ("gear", "wheel", "ring", "sleeve", "second_sleeve")), about("of the ring", 150.0)
+        Auto[Size],
+        Fits("shaft", ("gear", "wheel", "ring", "sleeve", "second_sleeve")),
+        about("outer diameter of a ring gear; by default it leaves a rim of 3.5 modules", 150.0),
     ] = None
-    shaper_teeth: Annotated[Auto[ToothCount], about("of the cutter that forms the ring's root", 25)] = None
-    shaper_shift: Annotated[Auto[Shift], about("that cutter's profile shift", 0.0)] = None
-    shaper_tip_radius: Annotated[Auto[CornerRadius], about("that cutter's corner", 0.2)] = None
+    shaper_teeth: Annotated[
+        Auto[ToothCount], about("number of teeth of the shaper that cuts a ring gear; chosen by default", 25)
+    ] = None
+    shaper_shift: Annotated[
+        Auto[Shift], about("profile shift of the shaper that cuts a ring gear; chosen by default", 0.0)
+    ] = None
+    shaper_tip_radius: Annotated[
+        Auto[CornerRadius], about("tip radius of the shaper that cuts a ring gear; chosen by default", 0.2)
+    ] = None
     rotation: Rotation = Unstated(0.0)
 
     def _shaper_keys(self) -> ShaperKeys:
@@ -111,14 +125,23 @@ class CutGears(InvoluteDesign, HobbedGears):
 
 
 # The keys with which each gear of a pair is finished.
-TipDiameters = Annotated[Both[Auto[Size]], about("in place of the worked-out ones", [43.8, "auto"])]
-Crownings = Annotated[Both[Allowance], about("drop at each end of a flank", [0.01, 0.0])]
-TipReliefs = Annotated[Both[Allowance], about("drop at the tip of a flank", 0.015)]
-ReliefHeights = Annotated[Both[Auto[Size]], about("how far below the tip the relief starts", 1.0)]
-Bores = Annotated[Both[Allowance], Fits("bore", ("pinion", "wheel")), about("diameters; 0 for none", [16.0, 30.0])]
-Keyways = Annotated[Both[bool], about("DIN 6885 keyways in the bores", True)]
-SpanCounts = Annotated[Both[Auto[SpanCount]], about("teeth to take the span over", [3, 6])]
-PinDiameters = Annotated[Both[Auto[Size]], about("of the measuring pins or balls", 3.5)]
+TipDiameters = Annotated[
+    Both[Auto[Size]], about("tip diameter; by default the full one, shortened where it would interfere", [43.8, "auto"])
+]
+Crownings = Annotated[
+    Both[Allowance],
+    about("lengthwise crowning; it is the drop at each end of a flank, normal to the flank", [0.01, 0.0]),
+]
+TipReliefs = Annotated[Both[Allowance], about("tip relief; it is the drop at the tip of a flank", 0.015)]
+ReliefHeights = Annotated[
+    Both[Auto[Size]], about("how far below the tip the relief starts; by default half a module", 1.0)
+]
+Bores = Annotated[Both[Allowance], Fits("bore", ("pinion", "wheel")), about("bore diameter; 0 for none", [16.0, 30.0])]
+Keyways = Annotated[Both[bool], about("a DIN 6885 keyway in the bore", True)]
+SpanCounts = Annotated[
+    Both[Auto[SpanCount]], about("number of teeth that the span is measured over; chosen by default", [3, 6])
+]
+PinDiameters = Annotated[Both[Auto[Size]], about("diameter of the measuring pins or balls; chosen by default", 3.5)]
 
 
 def finish_of(design: Design, name: str) -> Finish:

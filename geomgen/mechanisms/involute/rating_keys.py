@@ -82,32 +82,67 @@ class RatedDesign(CutGears):
 
     _gear_names: ClassVar[tuple[str, ...]]
 
-    torque: Annotated[Auto[Torque], about("on the pinion; it asks for a rating", 100.0)] = None
-    power: Annotated[Auto[Power], about("power; with the speed, in place of the torque", 15.0)] = None
-    speed: Annotated[Auto[Speed], about("of the pinion", 1500.0)] = None
-    life: Annotated[Hours, about("life", 20000.0)] = Conditions.life
-    load_spectrum: Annotated[
-        Spectrum, about("[share of the life, torque factor, speed factor]", [[90.0, 1.0, 1.0], [10.0, 1.5, 0.5]])
-    ] = ()
-    oil_viscosity: Annotated[Viscosity, Field(ge=2), about("viscosity of the oil at 40 °C", 320.0)] = (
-        Conditions.oil_viscosity
-    )
-    oil_temperature: Annotated[OilTemperature, about("oil temperature, for the efficiency", 60.0)] = (
-        Conditions.oil_temperature
-    )
-    friction: Annotated[Auto[Annotated[Number, Field(ge=0, le=1)]], about("between the flanks", 0.05)] = None
-    pitting_allowed: Annotated[bool, about("some pitting may come by the end of the life", True)] = False
-    best_conditions: Annotated[bool, about("the life factors stay at 1 past the knee", True)] = False
-    application_factor: Annotated[LoadFactor, about("K_A of ISO 6336", 1.25)] = 1.0
-    dynamic_factor: Annotated[WorkedOutFactor, about("K_v", 1.05)] = Unstated(1.0)
-    face_load_factor: Annotated[WorkedOutFactor, about("K_Hβ, from which K_Fβ follows", 1.2)] = Unstated(1.0)
-    transverse_load_factor: Annotated[WorkedOutFactor, about("K_Hα and K_Fα", 1.1)] = Unstated(1.0)
-    modification_factor: Annotated[Auto[LoadFactor], about("f_ZCa of helical flanks; 1 if optimised", 1.07)] = None
-    helix_modification: Annotated[
-        Auto[HelixModification], about("for K_Hβ, in place of what the crowning gives", "end-relief")
+    torque: Annotated[
+        Auto[Torque], about("nominal torque on the pinion; without a torque or a power, nothing is rated", 100.0)
     ] = None
-    verified_pattern: Annotated[bool, about("a favourable contact pattern is checked at assembly", True)] = False
-    optimum_relief: Annotated[bool, about("the tip relief suits the load, for K_Hα", True)] = False
+    power: Annotated[Auto[Power], about("input power; with the speed, it replaces the torque", 15.0)] = None
+    speed: Annotated[Auto[Speed], about("speed of the pinion; the rating assumes 1000 rpm without it", 1500.0)] = None
+    life: Annotated[Hours, about("required life", 20000.0)] = Conditions.life
+    load_spectrum: Annotated[
+        Spectrum,
+        about(
+            "load levels, each as [share of the life, torque factor, speed factor]",
+            [[90.0, 1.0, 1.0], [10.0, 1.5, 0.5]],
+        ),
+    ] = ()
+    oil_viscosity: Annotated[
+        Viscosity, Field(ge=2), about('viscosity of the oil at 40 °C; a grade such as "VG 320" may be given', 320.0)
+    ] = Conditions.oil_viscosity
+    oil_temperature: Annotated[
+        OilTemperature, about("operating temperature of the oil; it affects only the friction", 60.0)
+    ] = Conditions.oil_temperature
+    friction: Annotated[
+        Auto[Annotated[Number, Field(ge=0, le=1)]],
+        about("coefficient of friction between the flanks; by default Niemann's for mineral oil, up to 0.2", 0.05),
+    ] = None
+    pitting_allowed: Annotated[
+        bool, about("some pitting is acceptable by the end of the life, so Z_NT takes the higher curve", True)
+    ] = False
+    best_conditions: Annotated[
+        bool, about("Z_NT and Y_NT stay at 1 beyond the endurance limit, rather than fall to 0.85 at 10¹⁰ cycles", True)
+    ] = False
+    application_factor: Annotated[
+        LoadFactor, about("application factor K_A, for shocks from the driving and the driven machine", 1.25)
+    ] = 1.0
+    dynamic_factor: Annotated[
+        WorkedOutFactor, about("dynamic factor K_v; with a material, it is worked out unless you give it", 1.05)
+    ] = Unstated(1.0)
+    face_load_factor: Annotated[
+        WorkedOutFactor,
+        about(
+            "face load factor K_Hβ, from which K_Fβ follows; with a material, it is worked out unless you give it", 1.2
+        ),
+    ] = Unstated(1.0)
+    transverse_load_factor: Annotated[
+        WorkedOutFactor,
+        about("transverse load factors K_Hα and K_Fα; with a material, they are worked out unless you give this", 1.1),
+    ] = Unstated(1.0)
+    modification_factor: Annotated[
+        Auto[LoadFactor],
+        about(
+            "f_ZCa of helical teeth; by default 1.2, or 1.07 with crowning and tip relief; give 1 if optimised", 1.07
+        ),
+    ] = None
+    helix_modification: Annotated[
+        Auto[HelixModification],
+        about("lead modification that K_Hβ assumes; by default it follows from the crowning", "end-relief"),
+    ] = None
+    verified_pattern: Annotated[
+        bool, about("a favourable contact pattern is verified at assembly, which K_Hβ allows for", True)
+    ] = False
+    optimum_relief: Annotated[
+        bool, about("the tip relief suits the load, which halves the deviation in K_Hα", True)
+    ] = False
 
     @property
     def _speed(self) -> float:

@@ -70,31 +70,54 @@ class Novikov(ArcRackDesign):
     _key_groups: ClassVar = {"teeth": "tangential_shift clearance", "material": "allowable_* roughness"}
 
     module: Module
-    teeth: Annotated[Each[ToothCount], about("[pinion, wheel]", [13, 47])]
-    helix_angle: Annotated[Auto[Helix], about("of the pinion; positive is right-handed", 20.0)] = None
-    center_distance: Annotated[Auto[Size], about("met by the helix angle", 125.0)] = None
+    teeth: Annotated[Each[ToothCount], about("numbers of teeth", [13, 47])]
+    helix_angle: Annotated[
+        Auto[Helix],
+        about("helix angle of the pinion, from 2° to 45°; positive is right-handed; optimised by default", 20.0),
+    ] = None
+    center_distance: Annotated[Auto[Size], about("centre distance; it sets the helix angle", 125.0)] = None
     face_width: Annotated[Both[Auto[Size]], about("face width; by default a whole number of axial pitches", 40.0)] = (
         None,
         None,
     )
     herringbone: Herringbone = False
-    backlash: Annotated[Auto[Allowance], about("in the normal section; by default the least", 0.1)] = None
-    tangential_shift: Annotated[Both[Auto[Shift]], about("between the tool's two positions", [0.07, "auto"])] = (
+    backlash: Annotated[
+        Auto[Allowance],
+        about(
+            "backlash in the normal section; by default the least that the rack can cut, 0 for the default rack", 0.1
+        ),
+    ] = None
+    tangential_shift: Annotated[
+        Both[Auto[Shift]],
+        about("distance between the tool's two positions, which thins the teeth; optimised by default", [0.07, "auto"]),
+    ] = (
         None,
         None,
     )
-    clearance: Annotated[Modules, Field(ge=0, le=1), about("radial, at both tips", 0.2)] = CLEARANCE
-    tip_diameter: Annotated[Both[Auto[Size]], about("in place of the worked-out ones", [59.5, "auto"])] = (None, None)
-    bore: Annotated[Both[Allowance], Fits("bore", PARTS), about("diameters; 0 for none", [16.0, 30.0])] = (0.0, 0.0)
-    keyway: Annotated[Both[bool], about("DIN 6885 keyways in the bores", True)] = (False, False)
-    torque: Annotated[Auto[Torque], about("on the pinion; by default the rated one", 20.0)] = None
+    clearance: Annotated[
+        Modules, Field(ge=0, le=1), about("radial clearance between each tip and its mate's root", 0.2)
+    ] = CLEARANCE
+    tip_diameter: Annotated[
+        Both[Auto[Size]], about("tip diameter; by default it follows from the clearance", [59.5, "auto"])
+    ] = (None, None)
+    bore: Annotated[Both[Allowance], Fits("bore", PARTS), about("bore diameter; 0 for none", [16.0, 30.0])] = (0.0, 0.0)
+    keyway: Annotated[Both[bool], about("a DIN 6885 keyway in the bore", True)] = (False, False)
+    torque: Annotated[
+        Auto[Torque], about("torque on the pinion, for the stresses and checks; by default the rated torque", 20.0)
+    ] = None
     application_factor: ApplicationFactor = 1.0
-    allowable_contact_stress: Annotated[AllowedStress, about("Hertz's peak pressure", 900.0)] = Unstated(CONTACT_STRESS)
-    allowable_bending_stress: Annotated[Both[AllowedStress], about("at the root", 390.0)] = (
+    allowable_contact_stress: Annotated[
+        AllowedStress, about("allowable peak Hertzian pressure; a material replaces the default", 900.0)
+    ] = Unstated(CONTACT_STRESS)
+    allowable_bending_stress: Annotated[
+        Both[AllowedStress], about("allowable root stress; a material replaces the default", 390.0)
+    ] = (
         Unstated(BENDING_STRESS),
         Unstated(BENDING_STRESS),
     )
-    roughness: Annotated[Length, Field(ge=0, le=0.1), about("Rq of each flank", 0.0008)] = 0.0004
+    roughness: Annotated[
+        Length, Field(ge=0, le=0.1), about("roughness Rq of each flank, for the check of the oil film", 0.0008)
+    ] = 0.0004
     rotation: Rotation = 0.0
 
     def _solve(self) -> Solution:

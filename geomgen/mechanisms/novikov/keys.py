@@ -17,16 +17,33 @@ Lean = Annotated[Angle, Field(ge=1, le=45)]
 class ArcRackDesign(Design):
     _key_groups: ClassVar = {"basic rack": "head_* foot_* contact_angle transition_angle"}
 
-    head_radius: Annotated[Radius, about("rack: of the convex arc", 0.7)] = 0.7
-    foot_radius: Annotated[Radius, about("rack: of the concave arc", 0.75)] = 0.75
-    contact_angle: Annotated[Angle, Field(ge=10, le=50), about("rack: pressure angle at the contacts", 27.5)] = 27.5
-    transition_angle: Annotated[Lean, about("rack: of the straight line between the arcs", 7.5)] = 7.5
-    head_start_angle: Annotated[Auto[Lean], about("rack: where the head arc leaves that line", 10.0)] = None
-    head_center_height: Annotated[Offset, about("rack: towards the tip from the pitch line", 0.0)] = 0.0
-    foot_center_height: Annotated[Auto[Offset], about("rack: the same, of the foot arc's centre", 0.098)] = None
-    foot_center_offset: Annotated[Offset, about("rack: beyond the middle of the space", 0.0)] = 0.0
-    root_radius: Annotated[Auto[Radius], about("rack: of a fillet below the foot arc", 0.4)] = None
-    dedendum: Annotated[Auto[Radius], about("rack: dedendum", 0.62)] = None
+    head_radius: Annotated[Radius, about("radius ρ_a of the rack's convex head arc", 0.7)] = 0.7
+    foot_radius: Annotated[Radius, about("radius ρ_f of the rack's concave foot arc", 0.75)] = 0.75
+    contact_angle: Annotated[
+        Angle, Field(ge=10, le=50), about("pressure angle α_k of the rack at the points of contact", 27.5)
+    ] = 27.5
+    transition_angle: Annotated[
+        Lean, about("pressure angle α_l of the rack's straight transition between the arcs", 7.5)
+    ] = 7.5
+    head_start_angle: Annotated[
+        Auto[Lean], about("pressure angle α_d at which the rack's head arc starts; by default α_l + 2.5°", 10.0)
+    ] = None
+    head_center_height: Annotated[Offset, about("height of the head arc's centre above the rack's pitch line", 0.0)] = (
+        0.0
+    )
+    foot_center_height: Annotated[
+        Auto[Offset],
+        about("height of the foot arc's centre above the rack's pitch line; by default ρ_f sin α_l", 0.098),
+    ] = None
+    foot_center_offset: Annotated[
+        Offset, about("distance of the foot arc's centre beyond the middle of the rack's tooth space", 0.0)
+    ] = 0.0
+    root_radius: Annotated[
+        Auto[Radius], about("radius of a fillet below the rack's foot arc; by default there is no fillet", 0.4)
+    ] = None
+    dedendum: Annotated[
+        Auto[Radius], about("dedendum of the rack; by default it follows from the foot arc and any fillet", 0.62)
+    ] = None
 
     def _rack(self) -> ArcRack:
         lean = math.radians(self.transition_angle)

@@ -58,13 +58,14 @@ class Planetary(RatedDesign):
     _gear_names: ClassVar[tuple[str, ...]] = GEARS
     _toleranced = _own_racks = GEARS
 
-    sun: Annotated[ToothCount, about("the sun's teeth", 21)]
-    planet: Annotated[ToothCount, about("a planet's teeth", 31)]
-    ring: Annotated[ToothCount, about("the ring's teeth", 84)]
+    sun: Annotated[ToothCount, about("number of teeth of the sun", 21)]
+    planet: Annotated[ToothCount, about("number of teeth of a planet", 31)]
+    ring: Annotated[ToothCount, about("number of teeth of the ring", 84)]
     planets: keys.Planets
-    face_width: Annotated[Size, about("length along the axis", 20.0)]
+    face_width: Annotated[Size, about("face width of all the gears", 20.0)]
     spacing: Annotated[
-        Literal["even", "uneven"], about("uneven puts the planets at the nearest angles that mesh", "uneven")
+        Literal["even", "uneven"],
+        about("spacing of the planets; uneven puts each at the nearest angle at which it meshes", "uneven"),
     ] = "even"
     helix_angle: HelixAngle = 0.0
     herringbone: Herringbone = False
@@ -72,24 +73,42 @@ class Planetary(RatedDesign):
     speed: keys.InputSpeed = Unstated(USUAL_SPEED)
     torque: keys.InputTorque = None
     mesh_load_factor: keys.MeshLoadFactor = Unstated(1.0)
-    mean_stress_factor: Annotated[MeanStressFactor, about("Y_M of the planets", 0.65)] = REVERSED_BENDING
+    mean_stress_factor: Annotated[
+        MeanStressFactor, about("mean stress factor Y_M of the planets, whose teeth are bent both ways", 0.65)
+    ] = REVERSED_BENDING
     rotation: keys.InputRotation = Unstated(0.0)
-    ring_mesh_pressure_angle: Annotated[Auto[WorkingAngle], about("transverse; fixes the centre distance", 20.0)] = None
-    center_distance: Annotated[Auto[Size], about("from the sun's axis to a planet's", 53.0)] = None
+    ring_mesh_pressure_angle: Annotated[
+        Auto[WorkingAngle],
+        about("transverse working pressure angle of the ring's mesh; it fixes the centre distance", 20.0),
+    ] = None
+    center_distance: Annotated[
+        Auto[Size],
+        about("distance from the sun's axis to a planet's; by default it follows from the teeth and shifts", 53.0),
+    ] = None
     center_distance_tolerance: DistanceTolerance = None
     sun_shift: keys.SunShift = None
     planet_shift: keys.PlanetShift = None
     ring_shift: keys.RingShift = None
     backlash: Backlash = 0.0
     neighbour_gap: keys.NeighbourGap = None
-    sun_tip_diameter: Annotated[Auto[Size], about("in place of the worked-out one", 46.8)] = None
-    planet_tip_diameter: Annotated[Auto[Size], about("in place of the worked-out one", 66.8)] = None
-    ring_tip_diameter: Annotated[Auto[Size], about("in place of the worked-out one", 165.6)] = None
+    sun_tip_diameter: Annotated[
+        Auto[Size], about("tip diameter of the sun; by default shortened only as needed", 46.8)
+    ] = None
+    planet_tip_diameter: Annotated[
+        Auto[Size], about("tip diameter of the planet; by default shortened only as needed", 66.8)
+    ] = None
+    ring_tip_diameter: Annotated[
+        Auto[Size], about("tip diameter of the ring; by default shortened only as needed", 165.6)
+    ] = None
     crowning: keys.Crowning = 0.0
     tip_relief: keys.TipRelief = 0.0
     sun_bore: keys.SunBore = 0.0
     sun_keyway: keys.Keyed = False
-    planet_bore: Annotated[Auto[Size], Fits("bore", ("planet",)), about("diameter", 25.0)] = None
+    planet_bore: Annotated[
+        Auto[Size],
+        Fits("bore", ("planet",)),
+        about("bore diameter of a planet; by default half its root diameter, or less on a small planet", 25.0),
+    ] = None
     carrier_pin_diameter: keys.PinDiameter = None
     carrier_thickness: keys.CarrierThickness = None
     carrier_bore: keys.CarrierBore = None

@@ -14,25 +14,52 @@ from geomgen.mechanisms.planetary.kinematics import Held
 
 MOST_PLANETS = 100
 
-Planets = Annotated[Count, Field(ge=1, le=MOST_PLANETS), about("how many", 3)]
-HeldMember = Annotated[Held, about("the member that stands still: ring, sun or carrier", "carrier")]
-InputSpeed = Annotated[Speed, about("of the input", 1500.0)]
-InputTorque = Annotated[Auto[Torque], about("on the input; it asks for a rating", 100.0)]
-InputRotation = Annotated[Rotation, about("turn of the input in the assembly", 5.0)]
-MeshLoadFactor = Annotated[WorkedOutFactor, about("K_γ, the busiest planet's load over the mean", 1.1)]
-SunShift = Annotated[Auto[Shift], about("profile shift; the others follow from coaxiality", 0.3)]
-PlanetShift = Annotated[Auto[Shift], about("profile shift", 0.25)]
-RingShift = Annotated[Auto[Shift], about("positive enlarges the ring; ISO 21771 has the opposite sign", 0.25)]
-NeighbourGap = Annotated[Auto[Size], about("the least between the tips of two planets", 0.5)]
-Crowning = Annotated[Allowance, about("drop at each end of the sun's and planets' flanks", 0.01)]
-TipRelief = Annotated[Allowance, about("drop at the tip of every flank", 0.015)]
-SunBore = Annotated[Allowance, Fits("bore", ("sun",)), about("diameter; 0 for none", 16.0)]
-Keyed = Annotated[bool, about("a DIN 6885 keyway in that bore", True)]
-PinDiameter = Annotated[
-    Auto[Size], Fits("pin", ("carrier",)), about("less than planet_bore by the bearing or the play", 20.0)
+Planets = Annotated[Count, Field(ge=1, le=MOST_PLANETS), about("number of planets", 3)]
+HeldMember = Annotated[Held, about("member that stands still", "carrier")]
+InputSpeed = Annotated[Speed, about("speed of the input: the sun, or the ring if the sun is held", 1500.0)]
+InputTorque = Annotated[
+    Auto[Torque], about("nominal torque on the input; without a torque or a power, nothing is rated", 100.0)
 ]
-CarrierThickness = Annotated[Auto[Size], about("of its plate", 10.0)]
-CarrierBore = Annotated[Auto[Allowance], Fits("bore", ("carrier",)), about("diameter; 0 for none", 25.0)]
+InputRotation = Annotated[
+    Rotation, about("angle by which the input is turned in the assembly; the other parts follow", 5.0)
+]
+MeshLoadFactor = Annotated[
+    WorkedOutFactor,
+    about("mesh load factor K_γ, the highest planet load over the mean; with a material, it is worked out", 1.1),
+]
+SunShift = Annotated[
+    Auto[Shift], about("profile shift coefficient of the sun; by default it suits the centre distance", 0.3)
+]
+PlanetShift = Annotated[
+    Auto[Shift], about("profile shift coefficient of this planet gear; by default it suits the centre distance", 0.25)
+]
+RingShift = Annotated[
+    Auto[Shift], about("profile shift coefficient of this ring; positive enlarges it, unlike in ISO 21771", 0.25)
+]
+NeighbourGap = Annotated[
+    Auto[Size],
+    about("least gap between the tips of two planets; by default 0.5 mm, or half a module if that is less", 0.5),
+]
+Crowning = Annotated[
+    Allowance, about("lengthwise crowning of the sun and the planets; it is the drop at each end of a flank", 0.01)
+]
+TipRelief = Annotated[Allowance, about("tip relief of all the gears; it is the drop at the tip of a flank", 0.015)]
+SunBore = Annotated[Allowance, Fits("bore", ("sun",)), about("bore diameter of the sun; 0 for none", 16.0)]
+Keyed = Annotated[bool, about("a DIN 6885 keyway in this part's bore", True)]
+PinDiameter = Annotated[
+    Auto[Size],
+    Fits("pin", ("carrier",)),
+    about("diameter of the carrier's pins; by default 0.5 % under planet_bore, and at most 0.05 mm under it", 20.0),
+]
+CarrierThickness = Annotated[
+    Auto[Size],
+    about("thickness of the carrier's plate; by default 0.4 of a planet's length, and at least 2 modules", 10.0),
+]
+CarrierBore = Annotated[
+    Auto[Allowance],
+    Fits("bore", ("carrier",)),
+    about("bore diameter of the carrier, or 0 for none; by default 0.3 of the diameter inside the pins", 25.0),
+]
 
 
 def carrier_keys(keys: dict[str, Any]) -> CarrierKeys:

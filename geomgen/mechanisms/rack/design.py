@@ -56,25 +56,40 @@ class RackAndPinion(HoleKeys, Gearing, keys.HobbedGears):
     _key_groups: ClassVar = {"rack": "pitch_height joint_gap", "loads": "linear_speed"}
     _members = _toleranced = _own_racks = PARTS
 
-    teeth: Annotated[Each[ToothCount], about("[pinion, rack]; the rack is that many pitches long", [20, 40])]
-    face_width: Annotated[Both[Size], about("across the teeth", 20.0)]
+    teeth: Annotated[Each[ToothCount], about("numbers of teeth; the rack is that many pitches long", [20, 40])]
+    face_width: Annotated[Both[Size], about("face width", 20.0)]
     helix_angle: HelixAngle = 0.0
-    shift: Annotated[Auto[keys.Shift], about('of the pinion; "auto" is found from mounting_distance', 0.3)] = None
-    pitch_height: Annotated[Auto[Size], about("of the rack's reference line above its back", 18.0)] = None
-    mounting_distance: Annotated[Auto[Size], about("from the pinion's axis to the rack's back", 38.5)] = None
+    shift: Annotated[
+        Auto[keys.Shift],
+        about("profile shift coefficient of the pinion; by default it meets mounting_distance, or is 0", 0.3),
+    ] = None
+    pitch_height: Annotated[
+        Auto[Size], about("height of the rack's reference line above its back; by default the bar is square", 18.0)
+    ] = None
+    mounting_distance: Annotated[
+        Auto[Size],
+        about("distance from the pinion's axis to the rack's back; by default it follows from the shift", 38.5),
+    ] = None
     mounting_distance_tolerance: keys.DistanceTolerance = None
     backlash: Backlash = 0.0
-    joint_gap: Annotated[Allowance, about("to the next rack; half of it comes off each end", 0.2)] = 0.0
-    tip_diameter: Annotated[Auto[Size], about("of the pinion, in place of the worked-out one", 43.8)] = None
+    joint_gap: Annotated[Allowance, about("gap between two joined racks; half of it comes off each end", 0.2)] = 0.0
+    tip_diameter: Annotated[
+        Auto[Size],
+        about("tip diameter of the pinion; by default the full one, shortened where it would interfere", 43.8),
+    ] = None
     crowning: keys.Crownings = (0.0, 0.0)
     tip_relief: keys.TipReliefs = (0.0, 0.0)
     tip_relief_height: keys.ReliefHeights = (None, None)
-    bore: Annotated[Allowance, Fits("bore", ("pinion",)), about("of the pinion; 0 for none", 16.0)] = 0.0
-    keyway: Annotated[bool, about("a DIN 6885 keyway in that bore", True)] = False
-    span_teeth: Annotated[Auto[SpanCount], about("of the pinion, to take the span over", 3)] = None
+    bore: Annotated[Allowance, Fits("bore", ("pinion",)), about("bore diameter of the pinion; 0 for none", 16.0)] = 0.0
+    keyway: Annotated[bool, about("a DIN 6885 keyway in the pinion's bore", True)] = False
+    span_teeth: Annotated[
+        Auto[SpanCount], about("number of the pinion's teeth that the span is measured over; chosen by default", 3)
+    ] = None
     pin_diameter: keys.PinDiameters = (None, None)
-    force: Annotated[Auto[Force], about("along the rack, in place of the torque", 2000.0)] = None
-    linear_speed: Annotated[Auto[LinearSpeed], about("of the rack, in place of the speed", "60 m/min")] = None
+    force: Annotated[Auto[Force], about("force along the rack, before friction; it replaces the torque", 2000.0)] = None
+    linear_speed: Annotated[
+        Auto[LinearSpeed], about("speed of the rack; it replaces the pinion's speed", "60 m/min")
+    ] = None
 
     def _solve(self) -> Solution:
         mesh = self._mesh()

@@ -32,12 +32,23 @@ class Spline(Design):
     _main_keys: ClassVar = ("designation", "face_width", "bore", "outer_diameter", "torque", "material")
     _key_groups: ClassVar = {"teeth": "designation"}
 
-    designation: Annotated[Designation, about("as on the drawing, with or without classes", _EXAMPLE)]
+    designation: Annotated[
+        Designation,
+        about("designation by DIN 5480 or ISO 4156, as on the drawing, with or without tolerance classes", _EXAMPLE),
+    ]
     face_width: Annotated[Both[Size], about("length of the teeth", 25.0)]
-    bore: Annotated[Allowance, Fits("bore", ("shaft",)), about("through the shaft; 0 for none", 10.0)] = 0.0
-    outer_diameter: Annotated[Auto[Size], Fits("shaft", ("hub",)), about("of the hub", 50.0)] = None
-    pin_diameter: Annotated[Both[Auto[Size]], about("of the measuring pins", [4.0, 3.5])] = (None, None)
-    torque: Annotated[Auto[Torque], about("the greatest; with a material, it asks for a verdict", 200.0)] = None
+    bore: Annotated[
+        Allowance, Fits("bore", ("shaft",)), about("diameter of a bore through the shaft; 0 for none", 10.0)
+    ] = 0.0
+    outer_diameter: Annotated[
+        Auto[Size],
+        Fits("shaft", ("hub",)),
+        about("outer diameter of the hub; by default 1.5 times the spline's diameter", 50.0),
+    ] = None
+    pin_diameter: Annotated[
+        Both[Auto[Size]], about("diameter of the measuring pins; chosen by default", [4.0, 3.5])
+    ] = (None, None)
+    torque: Annotated[Auto[Torque], about("greatest torque; with a material, it gives a verdict", 200.0)] = None
     application_factor: ApplicationFactor = 1.0
     rotation: Rotation = 0.0
 

@@ -41,7 +41,7 @@ _OUTPUT_RING_KEYS = ("output_ring_shift", "output_ring_tip_diameter", "output_ri
 _PLANET_PARTS = ("planet", *(f"planet_{number}" for number in range(2, keys.MOST_PLANETS + 1)))
 _STEEPEST_HELIX = 60.0
 
-TipDiameter = Annotated[Auto[Size], about("in place of the worked-out one", 40.0)]
+TipDiameter = Annotated[Auto[Size], about("tip diameter of this gear; by default shortened only as needed", 40.0)]
 
 
 class SteppedPlanetary(RatedDesign):
@@ -61,30 +61,50 @@ class SteppedPlanetary(RatedDesign):
     _gear_names: ClassVar[tuple[str, ...]] = ("sun", "planet", "ring", "output_ring")
     _toleranced = _gear_names
 
-    sun: Annotated[ToothCount, about("the sun's teeth", 18)]
-    planet: Annotated[ToothCount, about("the teeth of a planet's first gear, which meshes with the sun", 42)]
-    second_planet: Annotated[ToothCount, about("the teeth of a planet's second gear", 21)]
-    ring: Annotated[ToothCount, about("teeth; round the second gears, or with an output ring round the first", 81)]
-    output_ring: Annotated[Auto[ToothCount], about("teeth of a second ring, which makes it a Wolfrom set", 81)] = None
+    sun: Annotated[ToothCount, about("number of teeth of the sun", 18)]
+    planet: Annotated[ToothCount, about("number of teeth of a planet's first gear, which meshes with the sun", 42)]
+    second_planet: Annotated[ToothCount, about("number of teeth of a planet's second gear", 21)]
+    ring: Annotated[
+        ToothCount,
+        about("number of teeth of the ring; it meshes with the second gears, or with the first in a Wolfrom set", 81),
+    ]
+    output_ring: Annotated[
+        Auto[ToothCount], about("number of teeth of a second ring, which makes a Wolfrom set; none by default", 81)
+    ] = None
     planets: keys.Planets
-    face_width: Annotated[Size, about("of the first row", 12.0)]
-    second_face_width: Annotated[Auto[Size], about("of the second row", 20.0)] = None
-    second_module: Annotated[Auto[Module], about("of the second row", 2.0)] = None
+    face_width: Annotated[Size, about("face width of the first row of gears", 12.0)]
+    second_face_width: Annotated[
+        Auto[Size], about("face width of the second row of gears; by default that of the first", 20.0)
+    ] = None
+    second_module: Annotated[
+        Auto[Module], about("normal module of the second row of gears; by default that of the first", 2.0)
+    ] = None
     spacing: Annotated[
-        Literal["even", "uneven"], about("uneven lets the planets be alike, or fit between sun and ring", "uneven")
+        Literal["even", "uneven"],
+        about(
+            "spacing of the planets; uneven makes them identical with one ring, and lets them mesh with two", "uneven"
+        ),
     ] = "even"
     helix_angle: HelixAngle = 0.0
     second_helix_angle: Annotated[
         Auto[Annotated[Angle, Field(ge=-_STEEPEST_HELIX, le=_STEEPEST_HELIX)]],
-        about("of the second row; by default the planet's two gears have one lead", 10.0),
+        about("helix angle of the second row, signed as helix_angle; by default the thrusts on a planet cancel", 10.0),
     ] = None
     held: keys.HeldMember = "ring"
     speed: keys.InputSpeed = Unstated(USUAL_SPEED)
     torque: keys.InputTorque = None
     mesh_load_factor: keys.MeshLoadFactor = Unstated(1.0)
-    mean_stress_factor: Annotated[Auto[MeanStressFactor], about("Y_M of both gears of the planets", 0.65)] = None
+    mean_stress_factor: Annotated[
+        Auto[MeanStressFactor],
+        about(
+            "mean stress factor Y_M of both planet gears; by default 0.7 for one that is bent both ways, else 1", 0.65
+        ),
+    ] = None
     rotation: keys.InputRotation = Unstated(0.0)
-    center_distance: Annotated[Auto[Size], about("from the sun's axis to a planet's", 60.5)] = None
+    center_distance: Annotated[
+        Auto[Size],
+        about("distance from the sun's axis to a planet's; by default it follows from the teeth and shifts", 60.5),
+    ] = None
     center_distance_tolerance: DistanceTolerance = None
     sun_shift: keys.SunShift = None
     planet_shift: keys.PlanetShift = None
@@ -93,21 +113,36 @@ class SteppedPlanetary(RatedDesign):
     output_ring_shift: keys.RingShift = None
     backlash: Backlash = 0.0
     neighbour_gap: keys.NeighbourGap = None
-    row_gap: Annotated[Auto[Size], about("between the two rows of gears", 5.0)] = None
-    neck_diameter: Annotated[Auto[Size], about("between a planet's two gears", 30.0)] = None
+    row_gap: Annotated[
+        Auto[Size],
+        about(
+            "axial gap between the rows, for the cutter to run out; by default two tooth depths of the smaller gear",
+            5.0,
+        ),
+    ] = None
+    neck_diameter: Annotated[
+        Auto[Size],
+        about("diameter of a planet between its two gears; by default 95 % of the smaller root diameter", 30.0),
+    ] = None
     sun_tip_diameter: TipDiameter = None
     planet_tip_diameter: TipDiameter = None
     second_planet_tip_diameter: TipDiameter = None
     ring_tip_diameter: TipDiameter = None
     output_ring_tip_diameter: TipDiameter = None
     output_ring_outer_diameter: Annotated[
-        Auto[Size], Fits("shaft", ("output_ring",)), about("output ring outer diameter", 190.0)
+        Auto[Size],
+        Fits("shaft", ("output_ring",)),
+        about("outer diameter of the output ring; by default it leaves a rim of 3.5 modules", 190.0),
     ] = None
     crowning: keys.Crowning = 0.0
     tip_relief: keys.TipRelief = 0.0
     sun_bore: keys.SunBore = 0.0
     sun_keyway: keys.Keyed = False
-    planet_bore: Annotated[Auto[Size], Fits("bore", _PLANET_PARTS), about("diameter", 20.0)] = None
+    planet_bore: Annotated[
+        Auto[Size],
+        Fits("bore", _PLANET_PARTS),
+        about("bore diameter of a planet; by default half its root diameter, or less on a small planet", 20.0),
+    ] = None
     carrier_pin_diameter: keys.PinDiameter = None
     carrier_thickness: keys.CarrierThickness = None
     carrier_bore: keys.CarrierBore = None

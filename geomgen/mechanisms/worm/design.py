@@ -49,31 +49,59 @@ class Worm(Gearing):
     _key_groups: ClassVar = {"teeth": "starts worm_* form hand", "cutting tools": "hob_oversize grinding_diameter"}
     _members: ClassVar[tuple[str, ...]] = _PARTS
 
-    module: Annotated[Length, Field(ge=0.05, le=200), about("axial module", 3.0)]
-    starts: Annotated[Count, Field(ge=1, le=20), about("threads on the worm", 2)] = 1
-    teeth: Annotated[Count, Field(ge=6, le=1000), about("of the wheel", 30)]
-    worm_diameter: Annotated[Auto[Size], about("reference diameter", 44.0)] = None
-    form: Annotated[Form, BeforeValidator(upper_case), about("of the flanks: ZA, ZN, ZI or ZK", "ZI")] = "ZA"
-    hand: Annotated[Literal["right", "left"], about("of both parts: right or left", "left")] = "right"
-    pressure_angle: Annotated[Angle, Field(ge=10, le=35), about("in the normal section", 20.0)] = 20.0
-    shift: Annotated[Auto[Annotated[Modules, Field(ge=-_MOST_SHIFT, le=_MOST_SHIFT)]], about("of the wheel", 0.25)] = (
-        None
-    )
-    center_distance: Annotated[Auto[Size], about("met by the shift, or else by the worm's diameter", 63.0)] = None
-    face_width: Annotated[Auto[Size], about("of the wheel", 22.0)] = None
-    outer_diameter: Annotated[Auto[Size], about("of the wheel, beside its throat", 99.0)] = None
-    worm_length: Annotated[Auto[Size], about("of the thread", 60.0)] = None
-    addendum: Annotated[Depth, about("of both parts", 1.0)] = 1.0
-    dedendum: Annotated[Auto[Depth], about("of both parts", 1.2)] = None
+    module: Annotated[
+        Length, Field(ge=0.05, le=200), about("axial module of the worm, which is the wheel's transverse module", 3.0)
+    ]
+    starts: Annotated[Count, Field(ge=1, le=20), about("number of threads on the worm, up to 20", 2)] = 1
+    teeth: Annotated[Count, Field(ge=6, le=1000), about("number of teeth of the wheel", 30)]
+    worm_diameter: Annotated[
+        Auto[Size],
+        about("reference diameter of the worm; by default 10 modules, or 2.5 for each start if that is more", 44.0),
+    ] = None
+    form: Annotated[Form, BeforeValidator(upper_case), about("flank form of the worm and the hob", "ZI")] = "ZA"
+    hand: Annotated[Literal["right", "left"], about("hand of both parts", "left")] = "right"
+    pressure_angle: Annotated[
+        Angle,
+        Field(ge=10, le=35),
+        about("pressure angle in the normal section; in forms ZN and ZK it is the tool's", 20.0),
+    ] = 20.0
+    shift: Annotated[
+        Auto[Annotated[Modules, Field(ge=-_MOST_SHIFT, le=_MOST_SHIFT)]],
+        about("profile shift coefficient of the wheel; by default it meets center_distance, or is 0", 0.25),
+    ] = None
+    center_distance: Annotated[
+        Auto[Size], about("centre distance; it sets the shift or, if worm_diameter is left out, that diameter", 63.0)
+    ] = None
+    face_width: Annotated[
+        Auto[Size], about("face width of the wheel; by default it suits the worm's diameter", 22.0)
+    ] = None
+    outer_diameter: Annotated[
+        Auto[Size], about("outer diameter of the wheel; by default the throat diameter plus one module", 99.0)
+    ] = None
+    worm_length: Annotated[
+        Auto[Size], about("length of the worm's thread; by default that of the contact plus one pitch", 60.0)
+    ] = None
+    addendum: Annotated[Depth, about("addendum of both parts", 1.0)] = 1.0
+    dedendum: Annotated[Auto[Depth], about("dedendum of both parts; by default the addendum plus 0.25", 1.2)] = None
     root_radius: Annotated[
         Auto[Annotated[Modules, Field(ge=0.05, le=2)]],
-        about("of the worm and the hob's corners", 0.2),
+        about("radius of the worm's root and the hob's tip, in the axial section; by default 0.3, or less to fit", 0.2),
     ] = None
-    backlash: Annotated[Allowance, about("in the normal section, taken off the worm", 0.1)] = 0.0
-    hob_oversize: Annotated[Allowance, about("on its diameter, to keep contact off the teeth's ends", 1.5)] = 0.0
-    grinding_diameter: Annotated[Auto[Size], about("of the disc that grinds form ZK", 200.0)] = None
-    bore: Annotated[Both[Allowance], Fits("bore", _PARTS), about("diameters; 0 for none", [0.0, 30.0])] = (0.0, 0.0)
-    keyway: Annotated[Both[bool], about("DIN 6885 keyways in the bores", [False, True])] = (False, False)
+    backlash: Annotated[Allowance, about("backlash normal to the reference helix; it all comes off the worm", 0.1)] = (
+        0.0
+    )
+    hob_oversize: Annotated[
+        Allowance,
+        about("how much the hob's diameter exceeds the worm's, to keep the contact off the ends of the teeth", 1.5),
+    ] = 0.0
+    grinding_diameter: Annotated[
+        Auto[Size],
+        about(
+            "diameter of the disc that grinds form ZK, at the worm's reference cylinder; by default 60 modules", 200.0
+        ),
+    ] = None
+    bore: Annotated[Both[Allowance], Fits("bore", _PARTS), about("bore diameter; 0 for none", [0.0, 30.0])] = (0.0, 0.0)
+    keyway: Annotated[Both[bool], about("a DIN 6885 keyway in the bore", [False, True])] = (False, False)
 
     def _solve(self) -> Solution:
         m, (diameter, shift) = self.module, self._diameter_and_shift()
