@@ -1,8 +1,10 @@
-"""Say why the CAD kernel did not load, since Python's own message seldom names the cause."""
+"""Load the CAD kernel quickly, or say why it did not load, since Python's own message seldom names the cause."""
 
+import gc
 import re
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from geomgen.progress import task
 
@@ -12,14 +14,30 @@ _DEBIAN_PACKAGES = {"libGL": "libgl1", "libX11": "libx11-6", "libXrender": "libx
 
 @contextmanager
 def loading_kernel() -> Iterator[None]:
-    """Return an import of OCP or cadquery that fails inside this block raises an ImportError with the cause and its
-    cure.
-    """
+    """Import OCP or cadquery inside this block. If that fails, the ImportError gives the cause and its cure."""
     try:
-        with task("Loading the CAD kernel"):
+        with task("Loading the CAD kernel"), nullcontext() if "OCP" in sys.modules else _garbage_collector_paused():
             yield
     except ImportError as error:
         raise ImportError(f"The CAD kernel did not load ({error}). {_advice(error)}") from error
+
+
+@contextmanager
+def _garbage_collector_paused() -> Iterator[None]:
+    """The kernel's bindings are some 200,000 objects that live for good. Searching them for garbage again and again
+    would take a third of the time of loading them.
+    """
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if not gc.get_freeze_count():  # else the caller has frozen objects, which must stay so
+            # This moves every object to the oldest generation, which is seldom searched.
+            gc.freeze()
+            gc.unfreeze()
+        if enabled:
+            gc.enable()
 
 
 def _advice(error: ImportError) -> str:
