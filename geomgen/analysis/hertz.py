@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import elliprd, elliprf
 
 from geomgen.analysis.material import Material
 from geomgen.errors import GeometryError
@@ -33,28 +32,45 @@ def ellipse(curvatures: ArrayLike, force: ArrayLike, material: Material) -> Elli
         raise GeometryError("the surfaces do not part in every direction, so they have no Hertz ellipse")
     ratio = _axis_ratio(greater / lesser)
     compliance, load = material.contact_compliance, np.asarray(force, dtype=float)
-    unit_major = np.cbrt(compliance * elliprd(0, ratio**2, 1) / (np.pi * lesser))
+    k, d = _elliptic_integrals(ratio)
+    unit_major = np.cbrt(3 * compliance * d / (np.pi * lesser))
     major = unit_major * np.cbrt(load)
     pressure = 1.5 * np.cbrt(load) / (np.pi * ratio * unit_major**2)
     minor = ratio * major
-    approach = pressure * compliance * minor * elliprf(0, ratio**2, 1)
+    approach = pressure * compliance * minor * k
     return Ellipse(major=major, minor=minor, pressure=pressure, approach=approach)
 
 
 def _axis_ratio(curvature_ratio: Array) -> Array:
     """Return the minor axis over the major, for the greater curvature over the lesser.
 
-    Johnson's equation for it is written with Carlson's integral R_D, which stays accurate for a circle.
+    Johnson's equation for it is written with the integral D, which stays accurate for a circle.
     """
     wanted = np.log(curvature_ratio)
 
     def excess(log_ratio: Array) -> Array:
-        squared = np.exp(2 * log_ratio)
-        return np.asarray(np.log(elliprd(0, 1, squared) / elliprd(0, squared, 1)) - wanted)
+        k, d = _elliptic_integrals(np.exp(log_ratio))
+        return np.asarray(np.log(k / d - 1) - 2 * log_ratio - wanted)
 
     # The curvature ratio goes as the axis ratio to a power between −1.5 and −2.
     log_ratio = newton(excess, -wanted / 1.6, difference=1e-7, tolerance=1e-8, what="the shape of a Hertz ellipse")
     return np.asarray(np.exp(log_ratio))
+
+
+def _elliptic_integrals(axis_ratio: Array) -> tuple[Array, Array]:
+    """Return the complete integrals K and D = (K − E) / e² of an ellipse of eccentricity e.
+
+    They come from the arithmetic-geometric mean of its axes, since importing scipy's takes longer than solving a
+    whole roller screw.
+    """
+    arithmetic, geometric = np.ones_like(axis_ratio), axis_ratio
+    term = series = arithmetic
+    while (np.abs(term) > 1e-16).any():
+        term = term * (arithmetic - geometric) / (2 * (arithmetic + geometric))
+        arithmetic, geometric = (arithmetic + geometric) / 2, np.sqrt(arithmetic * geometric)
+        series = series + term
+    k = np.pi / (2 * arithmetic)
+    return k, k * series / 2
 
 
 def strip(curvature: ArrayLike, force_per_length: ArrayLike, material: Material) -> tuple[Array, Array]:

@@ -7,6 +7,9 @@ import numpy as np
 from geomgen.geometry.arrays import Array
 from geomgen.geometry.numerics import newton
 
+# Up to this many equations, a dense solver is done sooner than scipy's banded one is imported.
+_MOST_DENSE = 160
+
 
 @dataclass(frozen=True)
 class Sharing:
@@ -68,8 +71,6 @@ class Chain:
         Each step changes the running sums of the loads, so that the loads always add up exactly, the equations are
         banded, and rigid bars are no special case.
         """
-        from scipy.linalg import solveh_banded
-
         bars = np.array([self.screw_stretch, self.nut_stretch])
         half_pitch = self.roller_stretch / 2
 
@@ -89,7 +90,7 @@ class Chain:
             return gradient.ravel(), bands[: gradient.size]
 
         def step_in_loads(bands: Array, gradient: Array) -> Array:
-            step_in_sums = solveh_banded(bands, gradient, lower=True).reshape(-1, 2)
+            step_in_sums = _solve_banded(bands, gradient).reshape(-1, 2)
             return np.asarray(np.diff(step_in_sums, axis=0, prepend=0, append=0))
 
         def keeping_positive(loads: Array, change: Array) -> float:
@@ -106,3 +107,16 @@ class Chain:
             what="the loads on the turns",
         )
         return loads.reshape(-1, 2)
+
+
+def _solve_banded(bands: Array, right: Array) -> Array:
+    """Solve a positive definite system that is given by its diagonal and the bands below it."""
+    if len(right) > _MOST_DENSE:
+        from scipy.linalg import solveh_banded
+
+        return np.asarray(solveh_banded(bands, right, lower=True))
+    matrix = np.zeros((len(right), len(right)))
+    for offset, band in enumerate(bands):
+        columns = np.arange(len(right) - offset)
+        matrix[columns + offset, columns] = matrix[columns, columns + offset] = band[columns]
+    return np.asarray(np.linalg.solve(matrix, right), dtype=float)
