@@ -15,6 +15,7 @@ from geomgen.errors import DesignError
 from geomgen.formats import clouds
 from geomgen.formats.options import CLOUD_GRID, FORMATS, Options, known_formats, known_parts, part_format
 from geomgen.formats.stl import write_stl
+from geomgen.progress import tracked
 from geomgen.report import Placement
 from geomgen.solids.points import flank_points
 from geomgen.staging import staged
@@ -144,7 +145,7 @@ def _step(parts: Mapping[str, SolvedPart], placements: Sequence[Placement], stag
     from geomgen.formats.step import StepWriter
 
     writer = StepWriter()
-    for name, part in parts.items():
+    for name, part in tracked("Writing STEP files", parts.items()):
         writer.write_part(stage / f"{name}.step", name, part.checked_brep, part.colour)
     if placements:
         writer.write_assembly(stage / f"{ASSEMBLY}.step", kind, placements)
@@ -155,8 +156,8 @@ def _meshes(
 ) -> None:
     from geomgen.solids.budget import require_room
 
-    require_room([part.budget for part in parts.values()], tolerance)
-    meshes = {name: part.triangles(tolerance) for name, part in parts.items()}
+    require_room([part.budget for part in tracked("Laying out the faces", parts.values())], tolerance)
+    meshes = {name: parts[name].triangles(tolerance) for name in tracked("Triangulating", parts)}
     if "stl" in formats:
         for name, mesh in meshes.items():
             write_stl(stage / f"{name}.stl", mesh)
@@ -166,7 +167,7 @@ def _meshes(
     }
     if placements:
         scenes[ASSEMBLY] = meshes, placements
-    for stem, (contents, places) in scenes.items():
+    for stem, (contents, places) in tracked("Writing meshes", scenes.items()):
         if "3mf" in formats:
             from geomgen.formats.three_mf import write_3mf
 

@@ -1,13 +1,15 @@
 """A fitted part as a STEP solid (ISO 10303-42): shared vertices and edges, with their traces on curved faces."""
 
 import math
+from collections import defaultdict
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
 from geomgen.formats.step_text import Entities, integers, reals, references, slots, string
 from geomgen.geometry.arrays import Array, Indices, move
 from geomgen.geometry.patches import Cone, Cylinder, Plane, Sphere, Torus
-from geomgen.geometry.splines import BORDERS, SplineCurve, SplineSurface
+from geomgen.geometry.splines import BORDERS, Basis, SplineCurve, SplineSurface
 from geomgen.solids.analytic import Analytic, Arc, Line
 from geomgen.solids.brep import Brep, Curve, cap_surface
 
@@ -61,13 +63,18 @@ def _edges(file: Entities, brep: Brep, surfaces: list[Indices], borders: dict[in
     """
     topology = brep.topology
     geometry = np.empty(len(topology.edge_side), dtype=np.intp)
+    # The edges that are copies of one curve are written together, with the motion of each.
+    alike: dict[Curve, list[tuple[Indices, Array]]] = defaultdict(list)
     for side, curve in brep.curves.items():
         own = np.flatnonzero(topology.edge_side == side)
         copies = topology.edge_copy[own]
         if side in borders and isinstance(curve, SplineCurve):
-            geometry[own] = file.add_rows(_spline_template(curve), borders[side][copies])
+            geometry[own] = file.add_rows(_spline_template(curve.basis), borders[side][copies])
         else:
-            geometry[own] = _curves(file, curve, topology.sides[side][0].copies[copies])
+            alike[curve].append((own, topology.sides[side][0].copies[copies]))
+    for curve, uses in alike.items():
+        own, motions = map(np.concatenate, zip(*uses, strict=True))
+        geometry[own] = _curves(file, curve, motions)
     traces = _traces(file, brep, surfaces)
     for count in (1, 2):
         if (own := np.flatnonzero(np.count_nonzero(traces, axis=1) == count)).size:
@@ -89,9 +96,10 @@ def _traces(file: Entities, brep: Brep, surfaces: list[Indices]) -> Indices:
     poles = set(topology.edge_side[topology.poles].tolist())
     # Each distinct trace is written once, and all the copies of its side refer to it.
     shared = np.zeros((len(topology.sides), 2), dtype=np.intp)
+    written = cache(partial(_trace, file, context))
     for (side, forward), trace in brep.traces.items():
         if side not in poles:
-            shared[side, int(forward)] = _trace(file, trace, context)
+            shared[side, int(forward)] = written(trace)
     columns = [
         np.stack(np.broadcast_arrays(sides, forward, edges, own_surfaces[:, None])).reshape(4, -1)
         for sides, forward, edges, own_surfaces in zip(
@@ -105,9 +113,9 @@ def _traces(file: Entities, brep: Brep, surfaces: list[Indices]) -> Indices:
     return traces
 
 
-def _trace(file: Entities, trace: SplineCurve, context: int) -> int:
+def _trace(file: Entities, context: int, trace: SplineCurve) -> int:
     poles = [file.add(f"CARTESIAN_POINT('',({u:.14f},{v:.14f}))") for u, v in trace.poles.tolist()]
-    curve = file.add(_spline_template(trace) % tuple(poles))
+    curve = file.add(_spline_template(trace.basis) % tuple(poles))
     return file.add(f"DEFINITIONAL_REPRESENTATION('',(#{curve}),#{context})")
 
 
@@ -119,15 +127,16 @@ def _curves(file: Entities, curve: Curve, copies: Array) -> Indices:
             return file.add_rows("LINE('',#%d,#%d)", file.points(frames[:, :3, 3]), vectors)
         case Arc(frame, radius):
             return file.add_rows(f"CIRCLE('',#%d,{radius:.10f})", file.frames(copies @ frame))
-        case SplineCurve(_, poles):
-            return file.add_rows(_spline_template(curve), file.points(move(copies, poles)))
+        case SplineCurve(basis, poles):
+            return file.add_rows(_spline_template(basis), file.points(move(copies, poles)))
 
 
-def _spline_template(curve: SplineCurve) -> str:
-    """Return the entity, with a slot for each pole."""
-    basis = curve.basis
+@lru_cache(256)
+def _spline_template(basis: Basis) -> str:
+    """Return a curve's entity, with a slot for each pole."""
+    poles = len(basis.knots) - basis.degree - 1
     return (
-        f"B_SPLINE_CURVE_WITH_KNOTS('',{basis.degree},{slots(len(curve.poles))},.UNSPECIFIED.,.F.,.F.,\n"
+        f"B_SPLINE_CURVE_WITH_KNOTS('',{basis.degree},{slots(poles)},.UNSPECIFIED.,.F.,.F.,\n"
         f"{integers(basis.multiplicities)},{reals(basis.spans)},.UNSPECIFIED.)"
     )
 

@@ -15,8 +15,6 @@ Result = TypeVar("Result")
 # This turns a part end for end, about X. A tooth on +X stays there.
 END_FOR_END = np.diag([1.0, -1.0, -1.0, 1.0])
 
-_NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
-
 
 def cartesian(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Array:
     """Return points, with x, y, z on the last axis, from coordinates that broadcast together."""
@@ -59,12 +57,16 @@ def remembering(function: Callable[[Array], Result]) -> Callable[[Array], Result
 
 
 def length(vectors: Array) -> Array:
-    return np.asarray(np.sqrt(np.einsum("...i,...i", vectors, vectors)))
+    return np.asarray(np.sqrt(np.vecdot(vectors, vectors)))
 
 
 def cross(a: Array, b: Array) -> Array:
     """Return cross products, as numpy's does. That spends most of its time on its options when the arrays are small."""
-    return a[..., _NEXT] * b[..., _LAST] - a[..., _LAST] * b[..., _NEXT]
+    (ax, ay, az), (bx, by, bz) = (a[..., 0], a[..., 1], a[..., 2]), (b[..., 0], b[..., 1], b[..., 2])
+    x = ay * bz - az * by
+    products = np.empty((*x.shape, 3), x.dtype)
+    products[..., 0], products[..., 1], products[..., 2] = x, az * bx - ax * bz, ax * by - ay * bx
+    return products
 
 
 def unit(vectors: Array) -> Array:
@@ -73,12 +75,11 @@ def unit(vectors: Array) -> Array:
 
 def motion(turn: ArrayLike = 0.0, x: ArrayLike = 0.0, y: ArrayLike = 0.0, z: ArrayLike = 0.0) -> Array:
     """Return 4 × 4 matrices that turn about Z and then move by (x, y, z)."""
-    turn, x, y, z = np.broadcast_arrays(turn, x, y, z)
-    matrix = np.tile(np.eye(4), (*turn.shape, 1, 1))
+    matrix, sine = np.zeros((*np.broadcast(turn, x, y, z).shape, 4, 4)), np.sin(turn)
     matrix[..., 0, 0] = matrix[..., 1, 1] = np.cos(turn)
-    matrix[..., 1, 0] = np.sin(turn)
-    matrix[..., 0, 1] = -np.sin(turn)
-    matrix[..., :3, 3] = np.stack([x, y, z], axis=-1)
+    matrix[..., 1, 0], matrix[..., 0, 1] = sine, -sine
+    matrix[..., 0, 3], matrix[..., 1, 3], matrix[..., 2, 3] = x, y, z
+    matrix[..., 2, 2] = matrix[..., 3, 3] = 1
     return matrix
 
 

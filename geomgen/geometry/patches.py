@@ -5,17 +5,19 @@ Welding is quickest where patches meet whole side to whole side and run along a 
 opening that they leave must be flat, and welding closes it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
 from geomgen.geometry.arrays import Array, Indices, cross, lerp, turns, unit
 
 Surface = Callable[[Array, Array], Array]
+
+SIDE_SAMPLES = np.linspace(0, 1, 17)
 
 
 class Role(StrEnum):
@@ -83,7 +85,7 @@ class Torus:
 Support = Plane | Cylinder | Cone | Sphere | Torus
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Side:
     """Part of a patch's boundary: `at(t)` gives u and v for t from 0 to 1. Its curvature may jump at `breaks`."""
 
@@ -95,14 +97,39 @@ class Side:
         return Side(lambda t: (lerp(start[0], end[0], t), lerp(start[1], end[1], t)), breaks)
 
     @cached_property
-    def start(self) -> tuple[float, float]:
-        u, v = self.at(np.zeros(()))
-        return float(u), float(v)
+    def samples(self) -> Array:
+        """The (2, 17) values of u and v at `SIDE_SAMPLES`.
+
+        A call of `at` costs far more than a point of it, so these serve all who need only a few points.
+        """
+        return self.uv(SIDE_SAMPLES)
 
     @cached_property
+    def paces(self) -> tuple[float, float]:
+        """The greatest rates at which u and v change with t."""
+        u, v = (np.abs(self.samples[:, 1:] - self.samples[:, :-1]).max(axis=1) / SIDE_SAMPLES[1]).tolist()
+        return u, v
+
+    @property
+    def start(self) -> tuple[float, float]:
+        u, v = self.samples[:, 0].tolist()
+        return u, v
+
+    @property
     def end(self) -> tuple[float, float]:
-        u, v = self.at(np.ones(()))
-        return float(u), float(v)
+        u, v = self.samples[:, -1].tolist()
+        return u, v
+
+    def uv(self, t: Array) -> Array:
+        """Return u and v as one (2, len(t)) array."""
+        uv = np.empty((2, len(t)))
+        uv[0], uv[1] = self.at(t)
+        return uv
+
+    def divided(self, steps: int) -> Array:
+        """Return the (2, steps + 1) values of u and v at even steps of t, from the start to the end."""
+        stride, rest = divmod(len(SIDE_SAMPLES) - 1, steps)
+        return self.uv(np.arange(steps + 1) / steps) if rest else self.samples[:, ::stride]
 
     def between(self, start: float, end: float) -> "Side":
         """Return the stretch from t = `start` to t = `end`, which runs backwards if `end` is the lesser."""
@@ -155,6 +182,12 @@ class Patch:
         """The sides of all the loops, in order."""
         return tuple(side for loop in self.loops for side in loop)
 
+    @cached_property
+    def side_points(self) -> Array:
+        """The (sides, 17, 3) points at `SIDE_SAMPLES` along each side, in the patch's own frame."""
+        u, v = np.concatenate([side.samples for side in self.sides], axis=1)
+        return self.surface(u, v).reshape(len(self.sides), -1, 3)
+
     def only(self, copies: Indices | list[int]) -> "Patch":
         """Return the patch with just these of its copies."""
         return replace(self, copies=self.copies[copies], numbers=None if self.numbers is None else self.numbers[copies])
@@ -183,6 +216,15 @@ class Patch:
 
 
 Shape = tuple[Patch, ...]
+
+
+def on_surfaces(places: Iterable[tuple[Surface, Array]]) -> Array:
+    """Return the points at some (2, n) values of u and v, each on its surface, as one (points, 3) array.
+
+    Neighbours that share a surface share one call of it.
+    """
+    runs = groupby(places, key=lambda place: place[0])
+    return np.concatenate([surface(*np.concatenate([uv for _, uv in run], axis=1)) for surface, run in runs])
 
 
 def mirrored(breaks: tuple[float, ...]) -> tuple[float, ...]:

@@ -8,8 +8,9 @@ from geomgen.geometry.arrays import Array
 
 def signed_area(polygon: Array) -> Array:
     """Return the area of each (..., n, 2) polygon by the shoelace formula. It is positive when anticlockwise."""
-    x, y = np.moveaxis(polygon - polygon[..., :1, :], -1, 0)
-    return np.asarray(np.sum(x * np.roll(y, -1, axis=-1) - y * np.roll(x, -1, axis=-1), axis=-1) / 2)
+    offsets = polygon[..., 1:, :] - polygon[..., :1, :]
+    x, y = offsets[..., 0], offsets[..., 1]
+    return np.asarray((x[..., :-1] * y[..., 1:] - y[..., :-1] * x[..., 1:]).sum(axis=-1) / 2)
 
 
 def contains(polygon: Array, points: Array) -> NDArray[np.bool_]:

@@ -15,7 +15,7 @@ import numpy as np
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array, lerp, remembering
 from geomgen.geometry.numerics import root
-from geomgen.geometry.patches import Patch, Side, breaks_between
+from geomgen.geometry.patches import Patch, Side, breaks_between, on_surfaces
 
 # A mark this near (radians) to a corner is that corner.
 _SAME_ANGLE = 1e-9
@@ -61,11 +61,10 @@ def sliced(patch: Patch, bottom: float, top: float, marks: Mapping[float, Array]
 
 def within(patches: Iterable[Patch], limit: Limit) -> Iterator[Piece]:
     """Yield what a limit keeps of some patches. A cone may cross a side several times, and a plane only once."""
-    t = _ALONG if limit.slope else _ENDS[:1]
     for patch in patches:
-        own = limit.excess(points_along_sides(patch, t))
+        own = limit.excess(points_along_sides(patch, _ALONG[:-1]) if limit.slope else patch.side_points[:, :1])
         # Each side ends exactly where the next one starts.
-        own = np.column_stack([own[:, : max(1, len(t) - 1)], np.roll(own[:, 0], -1)])
+        own = np.column_stack([own, np.roll(own[:, 0], -1)])
         lifts = limit.end * patch.copies[:, 2, 3]
         whole = lifts + own.max() < 0
         if whole.any():
@@ -78,10 +77,7 @@ def within(patches: Iterable[Patch], limit: Limit) -> Iterator[Piece]:
 
 def points_along_sides(patch: Patch, t: Array) -> Array:
     """Return (sides, len(t), 3) points in the patch's own frame, from one call of its surface."""
-    uv = np.empty((2, len(patch.sides), len(t)))
-    for column, side in enumerate(patch.sides):
-        uv[0, column], uv[1, column] = side.at(t)
-    return patch.surface(*uv.reshape(2, -1)).reshape(-1, len(t), 3)
+    return on_surfaces((patch.surface, side.uv(t)) for side in patch.sides).reshape(-1, len(t), 3)
 
 
 def _pieces(patch: Patch, limit: Limit, kept: np.typing.NDArray[np.bool_]) -> Iterator[Piece]:

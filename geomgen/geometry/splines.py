@@ -25,7 +25,7 @@ class FitError(GeometryError):
     """A curve or surface is too rough for the tolerance."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Basis:
     """Clamped B-splines, smooth except at `breaks`, where they keep only their tangent."""
 
@@ -57,6 +57,7 @@ class Basis:
         """The nodes, and then the probes."""
         return np.concatenate([self.nodes, self.probes])
 
+    @cached_property
     def reversed(self) -> "Basis":
         return Basis(self.degree, 1 - self.spans[::-1], mirrored(self.breaks))
 
@@ -68,6 +69,17 @@ class Basis:
     def at_probes(self, poles: Array) -> Array:
         values = self._at_nodes_and_probes[len(poles) :] @ poles.reshape(len(poles), -1)
         return np.asarray(values).reshape(-1, *poles.shape[1:])
+
+    def errors(self, values: Array) -> Array:
+        """Return how far the spline through values at the nodes misses those at the probes, from all the samples."""
+        at_nodes, at_probes = values[: len(self.nodes)], values[len(self.nodes) :]
+        fitted = self._nodes_to_probes @ at_nodes.reshape(len(at_nodes), -1)
+        return length(fitted.reshape(at_probes.shape) - at_probes)
+
+    @cached_property
+    def _nodes_to_probes(self) -> Array:
+        at_nodes, at_probes = self._at_nodes_and_probes[: len(self.nodes)], self._at_nodes_and_probes[len(self.nodes) :]
+        return np.asarray(at_probes @ np.linalg.inv(at_nodes))
 
     @cached_property
     def _at_nodes_and_probes(self) -> Array:
@@ -89,22 +101,30 @@ class Basis:
 STRAIGHT = Basis(1, np.array([0.0, 1.0]))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SplineCurve:
     basis: Basis
     poles: Array
 
+    def reversed(self) -> "SplineCurve":
+        return SplineCurve(self.basis.reversed, self.poles[::-1])
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class SplineSurface:
     u: Basis
     v: Basis
     poles: Array
 
+    @cached_property
+    def extents(self) -> Array:
+        """The greatest lengths of the net along u and along v, in mm."""
+        return np.array([length(np.diff(self.poles, axis=axis)).sum(axis=axis).max() for axis in (0, 1)])
+
     def border(self, side: int) -> SplineCurve:
         """Return one of the four, numbered and run anticlockwise from v = 0."""
         basis = self.v if side % 2 else self.u
-        return SplineCurve(basis if side < 2 else basis.reversed(), self.poles[BORDERS[side]])
+        return SplineCurve(basis if side < 2 else basis.reversed, self.poles[BORDERS[side]])
 
 
 def fit_curve(curve: Callable[[Array], Array], breaks: tuple[float, ...], tolerance: float) -> SplineCurve:
@@ -114,23 +134,23 @@ def fit_curve(curve: Callable[[Array], Array], breaks: tuple[float, ...], tolera
         FitError: if no spline of a sensible size comes within the tolerance, in mm.
     """
     # A call of the curve costs far more than a point of it, so one call serves all the first trials.
-    bases, t, ends = _first_bases(breaks)
-    trials = list(zip(bases, np.split(curve(t), ends), strict=True))
-    for attempt in range(40):
-        basis, exact = trials.pop(0)
+    bases, t, rows = _first_bases(breaks)
+    first_values = curve(t)
+    aim = 0.8 * tolerance  # lower than asked, for the peaks between the probes
+    for basis, own in zip(bases[:-1], rows, strict=False):
+        if basis.errors(first_values[own]).max() <= aim:
+            return SplineCurve(basis, basis.interpolate(first_values[own][: len(basis.nodes)]))
+    basis, exact = bases[-1], first_values[rows[-1]]
+    for attempt in range(36):
         count = len(basis.nodes)
         poles = basis.interpolate(exact[:count])
-        # Aim lower than asked, for the peaks between the probes.
-        excess = length(basis.at_probes(poles) - exact[count:]).reshape(len(basis.spans) - 1, -1).max(axis=1)
-        excess /= 0.8 * tolerance
+        excess = length(basis.at_probes(poles) - exact[count:]).reshape(len(basis.spans) - 1, -1).max(axis=1) / aim
         if excess.max() <= 1:
             return SplineCurve(basis, poles)
-        if trials:
-            continue
         if len(poles) > _MOST_POLES or np.diff(basis.spans).min() < _SHORTEST_SPAN or not np.isfinite(excess).all():
             break
-        finer = _refined(basis, excess, may_coarsen=attempt < 8)
-        trials = [(finer, curve(finer.samples))]
+        basis = _refined(basis, excess, may_coarsen=attempt < 4)
+        exact = curve(basis.samples)
     raise FitError(f"a spline could not be fitted within {tolerance:g} mm")
 
 
@@ -151,13 +171,13 @@ def fit_surface(
     raise FitError(f"a surface could not be fitted within {tolerance:g} mm")
 
 
-@lru_cache(64)
-def _first_bases(breaks: tuple[float, ...]) -> tuple[tuple[Basis, ...], Array, list[int]]:
-    """Return the bases to try first, all their samples, and where those of each but the last one end."""
+@lru_cache(256)
+def _first_bases(breaks: tuple[float, ...]) -> tuple[tuple[Basis, ...], Array, list[slice]]:
+    """Return the bases to try first, all their samples, and where those of each basis stand among them."""
     corners = np.array([0.0, *breaks, 1.0])
     bases = STRAIGHT, *(Basis(degree, corners, breaks) for degree in _DEGREES)
     samples = [basis.samples for basis in bases]
-    return bases, np.concatenate(samples), list(accumulate(map(len, samples[:-1])))
+    return bases, np.concatenate(samples), [slice(*ends) for ends in pairwise(accumulate(map(len, samples), initial=0))]
 
 
 def _along_u(surface: Surface, lines: Array, t: Array) -> Array:

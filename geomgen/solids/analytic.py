@@ -7,30 +7,29 @@ import numpy as np
 
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array, cross, cylindrical, frame, into_frame, length, lerp, motion, move, tilt, unit
-from geomgen.geometry.patches import Cone, Cylinder, Patch, Plane, Role, Side, Sphere, Support, Torus
+from geomgen.geometry.patches import SIDE_SAMPLES, Cone, Cylinder, Patch, Plane, Role, Sphere, Support, Torus
 from geomgen.geometry.tolerances import FIT, WELD
 
-_ALONG = np.linspace(0, 1, 17)
 _MIDDLE = np.array([0.5])
 # OpenCASCADE fails to chamfer the ends of helical teeth if their root land is square to the end face within 1e-12
 # radians: it then blends that piece in closed form, and cannot join it to the fillets. The land leans by this angle.
 _HAIR = 4e-12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     frame: Array  # it starts at the origin and runs along Z
     span: float  # mm
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Arc:
     frame: Array  # it starts on X and runs about Z
     radius: float
     span: float  # radians
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Analytic:
     """A support about its frame's origin and Z axis. A cone's slope is positive."""
 
@@ -40,9 +39,15 @@ class Analytic:
     tube_angle: float = 0.0  # on a torus, that of the patch's middle
 
 
-def line_or_arc(patch: Patch, side: Side) -> Line | Arc | None:
-    """Return the line or the arc that a side runs along at an even pace, if there is one."""
-    points = patch.along(side, _ALONG)
+def evenly_paced(patch: Patch) -> list[bool]:
+    """Tell for each side whether its chords are all alike. No other side can be a line or an arc."""
+    chords = length(patch.side_points[:, 1:] - patch.side_points[:, :-1])
+    return [spread <= 4 * FIT for spread in (chords.max(axis=1) - chords.min(axis=1)).tolist()]
+
+
+def line_or_arc(patch: Patch, column: int) -> Line | Arc | None:
+    """Return the line or the arc that one of a patch's sides runs along at an even pace, if there is one."""
+    points = patch.side_points[column]
     start, middle, end = points[[0, len(points) // 2, -1]]
     radii = length(points[:, :2])
     candidates = []
@@ -51,12 +56,12 @@ def line_or_arc(patch: Patch, side: Side) -> Line | Arc | None:
         turns = np.angle((points[1:, 0] + 1j * points[1:, 1]) * (points[:-1, 0] - 1j * points[:-1, 1])).sum()
         centre, axis = np.array([0, 0, start[2]]), np.array([0, 0, math.copysign(1, turns)])
         candidates.append(Arc(frame(centre, axis, unit(start - centre)), float(radii[0]), abs(float(turns))))
-    elif length(points - lerp(start, end, _ALONG[:, None])).max() <= FIT:
+    elif length(points - lerp(start, end, SIDE_SAMPLES[:, None])).max() <= FIT:
         return Line(frame(start, unit(end - start)), float(length(end - start)))
     elif (arc := _arc_through(start, middle, end)) is not None:
         candidates.append(arc)
     for arc in candidates:
-        if length(points - move(arc.frame, cylindrical(arc.radius, arc.span * _ALONG, 0))).max() <= FIT:
+        if length(points - move(arc.frame, cylindrical(arc.radius, arc.span * SIDE_SAMPLES, 0))).max() <= FIT:
             return arc
     return None
 
@@ -77,7 +82,7 @@ def placed_support(patch: Patch, support: Support) -> Analytic:
     Raises:
         GeometryError: if the patch does not lie on it.
     """
-    grid = patch.surface(_ALONG[::4, None], _ALONG[::4])
+    grid = patch.surface(SIDE_SAMPLES[::4, None], SIDE_SAMPLES[::4])
     point, normal = grid[2, 2], cross(grid[3, 2] - grid[1, 2], grid[2, 3] - grid[2, 1])
     if isinstance(support, Plane):
         surface = Analytic(support, frame(point, unit(normal)))

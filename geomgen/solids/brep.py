@@ -15,6 +15,7 @@ from geomgen.solids.analytic import (
     Analytic,
     Arc,
     Line,
+    evenly_paced,
     line_or_arc,
     parameter_scales,
     placed_support,
@@ -50,10 +51,12 @@ def fit(topology: Topology) -> Brep:
     curves: dict[int, Curve] = {}
     known: dict[tuple[Surface, Side], Curve] = {}
     for patch, surface, sides in zip(topology.patches, surfaces, topology.face_sides, strict=True):
+        even = evenly_paced(patch)
         for column, (index, side) in enumerate(zip(sides.tolist(), patch.sides, strict=True)):
             if index in owners:
                 if (key := (patch.surface, side)) not in known:
-                    known[key] = line_or_arc(patch, side) or _spline_curve(patch, column, surface)
+                    simple = line_or_arc(patch, column) if even[column] else None
+                    known[key] = simple or _spline_curve(patch, column, surface)
                 curves[index] = known[key]
     _even_spans(topology, curves)
     return Brep(topology, curves, surfaces, _traces(topology, curves, surfaces))
@@ -112,7 +115,8 @@ def _traces(
     topology: Topology, curves: dict[int, Curve], surfaces: tuple[FaceSurface, ...]
 ) -> dict[tuple[int, bool], SplineCurve]:
     traces = {}
-    known: dict[tuple[Surface, Side, bool], SplineCurve] = {}
+    known: dict[tuple[Surface, Side], SplineCurve] = {}
+    as_run = cache(_as_run)
     for number, (patch, surface) in enumerate(zip(topology.patches, surfaces, strict=True)):
         if isinstance(patch.support, Plane):
             continue
@@ -122,24 +126,25 @@ def _traces(
             topology.face_forward[number].T.tolist(),
             strict=True,
         )
-        for side, (index, owners, forwards) in zip(patch.sides, columns, strict=True):
+        for column, (index, owners, forwards) in enumerate(columns):
+            if (key := (patch.surface, patch.sides[column])) not in known:
+                known[key] = _trace(patch, column, surface)
             for forward, owner in dict(zip(forwards, owners, strict=True)).items():
-                if (key := (patch.surface, side, forward)) not in known:
-                    known[key] = _trace(patch, side if forward else side.between(1, 0), surface)
-                traces[index, forward] = _stretched(known[key], span(curves.get(owner)))
+                traces[index, forward] = as_run(known[key], forward, span(curves.get(owner)))
     return traces
 
 
-def _trace(patch: Patch, side: Side, surface: FaceSurface) -> SplineCurve:
+def _trace(patch: Patch, column: int, surface: FaceSurface) -> SplineCurve:
+    side = patch.sides[column]
     if isinstance(surface, SplineSurface) and not patch.trim:
-        return SplineCurve(STRAIGHT, np.stack(side.at(STRAIGHT.spans), axis=-1))
+        return SplineCurve(STRAIGHT, side.divided(1).T)
     if isinstance(surface, SplineSurface):
-        scale = np.array([length(np.diff(surface.poles, axis=axis)).sum(axis=axis).max() for axis in (0, 1)])
+        scale = surface.extents
 
         def parameters(t: Array) -> Array:
-            return np.stack(side.at(t), axis=-1)
+            return side.uv(t).T
     else:
-        radius = float(length(patch.along(side, np.linspace(0, 1, 5))[:, :2]).max())
+        radius = float(length(patch.side_points[column, :, :2]).max())
         scale = parameter_scales(surface, max(radius, tolerances.EDGE))
 
         def parameters(t: Array) -> Array:
@@ -147,10 +152,12 @@ def _trace(patch: Patch, side: Side, surface: FaceSurface) -> SplineCurve:
 
     # Fitted in mm, so that the tolerance means what it says.
     scaled = _closest_fit(lambda tolerance: fit_curve(lambda t: parameters(t) * scale, side.breaks, tolerance / 2))
-    return replace(scaled, poles=scaled.poles / scale)
+    return SplineCurve(scaled.basis, scaled.poles / scale)
 
 
-def _stretched(curve: SplineCurve, factor: float) -> SplineCurve:
+def _as_run(trace: SplineCurve, forward: bool, factor: float) -> SplineCurve:
+    """Return a side's trace with its edge's parameter, which may run against the side, and ends at `factor`."""
+    curve = trace if forward else trace.reversed()
     if factor == 1:
         return curve
     breaks = tuple(factor * t for t in curve.basis.breaks)

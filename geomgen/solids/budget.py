@@ -81,6 +81,5 @@ def _bending(surface: Surface, trimmed: bool, within: Loop) -> tuple[float, floa
 
 def _share(patch: Patch) -> float:
     """Return the share of its square that a patch covers, roughly."""
-    ends = np.array([0.0, 0.5])
-    corners = [np.column_stack(side.at(ends)) for side in patch.trim]
-    return abs(float(signed_area(np.concatenate(corners)))) if corners else 1.0
+    corners = [side.divided(2)[:, :-1] for side in patch.trim]
+    return abs(float(signed_area(np.concatenate(corners, axis=1).T))) if corners else 1.0

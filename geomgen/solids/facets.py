@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 import shapely
@@ -10,14 +11,15 @@ from numpy.typing import NDArray
 
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array, Indices, cross, length
-from geomgen.geometry.patches import Loop, Patch, Side
+from geomgen.geometry.patches import Loop, Patch, Side, Surface, on_surfaces
 from geomgen.geometry.polygons import signed_area
 
 # However small the part, a chord turns through at most about 23°, so that it keeps its look.
 _SAG_PER_CHORD = 0.05
 _NO_AREA = 1e-12  # mm²
 _FEW_CELLS = 32
-_QUARTERS, _SIXTEENTHS = np.linspace(0, 1, 5), np.linspace(0, 1, 17)
+_CELL = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+_CLEARANCE = 0.75  # in cells, between the points inside a trimmed face and those on its outline
 # Where a triangle's distance from the surface is measured: its middle, and along its sides.
 _PROBES = np.array([[4, 4, 4], *(np.roll([a, 12 - a, 0], k) for a in (3, 6, 9) for k in range(3))]) / 12
 _DIAGONALS = np.array([[0, 1, 2, 0, 2, 3], [0, 1, 3, 1, 2, 3]])  # the two ways to make triangles of a cell
@@ -43,16 +45,29 @@ class Facets:
 
 def chords(patch: Patch, side: Side, tolerance: float) -> int:
     """Return how many even steps keep a side's chords within the tolerance."""
-    count = 1
-    while True:
-        points = patch.along(side, (np.arange(count)[:, None] + _QUARTERS) / count)
-        chord = points[:, -1:] - points[:, :1]
-        sag = (length(cross(points - points[:, :1], chord)) / length(chord)).max(axis=1)
-        turning = sag.mean() / (_SAG_PER_CHORD * length(chord).mean())
-        growth = max(math.sqrt(sag.max() / tolerance), turning)
-        if growth <= 1:
-            return count
-        count = max(count + 1, int(count * min(growth, 8)))
+    return int(chord_counts([(patch.surface, side)], tolerance)[0])
+
+
+def chord_counts(sides: Sequence[tuple[Surface, Side]], tolerance: float) -> Indices:
+    """Return how many even steps keep the chords within the tolerance, for each of some sides on their surfaces."""
+    counts, pending = np.ones(len(sides), dtype=np.intp), np.arange(len(sides))
+    while len(pending):
+        steps = counts[pending]
+        divided = zip((sides[index] for index in pending.tolist()), steps.tolist(), strict=True)
+        points = on_surfaces((surface, side.divided(4 * count)) for (surface, side), count in divided)
+        # Each chord is four steps long, and each side has one more point than it has steps.
+        starts = 4 * np.arange(steps.sum()) + np.repeat(np.arange(len(steps)), steps)
+        offsets = points[starts[:, None] + np.arange(1, 5)] - points[starts, None]
+        lengths = length(offsets[:, -1])
+        sags = length(cross(offsets[:, :-1], offsets[:, -1:])).max(axis=1) / lengths
+        firsts = np.cumsum(steps) - steps
+        turning = np.add.reduceat(sags, firsts) / (_SAG_PER_CHORD * np.add.reduceat(lengths, firsts))
+        growth = np.maximum(np.sqrt(np.maximum.reduceat(sags, firsts) / tolerance), turning)
+        if not np.isfinite(growth).all():
+            raise GeometryError("an edge has points that are not numbers, or a stretch of no length")
+        pending, steps, growth = pending[growth > 1], steps[growth > 1], growth[growth > 1]
+        counts[pending] = np.maximum(steps + 1, steps * np.minimum(growth, 8))
+    return counts
 
 
 def cells(patch: Patch, tolerance: float, least: tuple[int, int], most: int, *, whole: bool) -> tuple[int, int]:
@@ -99,64 +114,83 @@ def grid(patch: Patch, u_cells: int, v_cells: int, *, within_trim: bool = False)
 
 def left_by(trim: Loop, u: Array, v: Array) -> NDArray[np.bool_]:
     """Tell which samples lie inside a loop. If it is too small to hold any, they all stand for it."""
-    outline = np.concatenate([np.column_stack(side.at(_SIXTEENTHS[:-1])) for side in trim])
+    outline = np.concatenate([side.samples[:, :-1] for side in trim], axis=1).T
     inside = np.asarray(shapely.contains_xy(shapely.Polygon(outline), u, v))
     return inside if inside.any() else ~inside
 
 
 def steps(side: Side, density: tuple[int, int]) -> int:
     """Return how many even steps keep each of them within one cell of the grid `density`."""
-    uv = np.column_stack(side.at(_SIXTEENTHS)) * density
-    return max(1, math.ceil(16 * np.abs(np.diff(uv, axis=0)).max() - 1e-9))
+    (u_pace, v_pace), (u_cells, v_cells) = side.paces, density
+    return max(1, math.ceil(max(u_pace * u_cells, v_pace * v_cells) - 1e-9))
 
 
 def trimmed(patch: Patch, counts: Sequence[int], density: tuple[int, int]) -> Facets | list[int]:
     """Return the trimmed part, filled with the grid's points, or else the sides that need more steps to be followed."""
-    from scipy.spatial import Delaunay, KDTree
-
-    sides = zip(patch.sides, counts, strict=True)
-    outline = np.concatenate([np.column_stack(side.at(np.arange(count) / count)) for side, count in sides]) * density
-    lattice = np.mgrid[1 : density[0], 1 : density[1]].reshape(2, -1).T.astype(float)
-    ends = np.cumsum([sum(counts[loop]) for loop in patch.loop_columns()])[:-1]
-    rings = np.split(np.arange(len(outline)), ends)
-    if short := [loop for loop, ring in zip(patch.loop_columns(), rings, strict=True) if len(ring) < 3]:
+    loops = patch.loop_columns()
+    sizes = [sum(counts[loop]) for loop in loops]
+    if min(sizes) < 3:
+        short = [loop for loop, size in zip(loops, sizes, strict=True) if size < 3]
         return [column for loop in short for column in range(loop.start, loop.stop)]
-    numbered = np.column_stack([outline, np.arange(len(outline))])
+    sides = zip(patch.sides, counts, strict=True)
+    outline = np.concatenate([side.divided(count)[:, :-1] for side, count in sides], axis=1).T * density
+    rings = [np.arange(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+    numbered = _numbered(outline)
     region = shapely.Polygon(numbered[rings[0]], [numbered[ring] for ring in rings[1:]])
-    # By Euler's formula, before any points inside.
-    due = len(outline) + 2 * len(patch.holes) - 2
-    if len(lattice):
-        lattice = lattice[(KDTree(outline).query(lattice)[0] > 0.75) & shapely.contains_xy(region, *lattice.T)]
+    lattice = _lattice(outline, region, density)
+    # By Euler's formula.
+    due = len(outline) + 2 * len(patch.holes) - 2 + 2 * len(lattice)
     # A small face needs no points inside, and then its sides can be forced on the triangles as they are.
-    if not len(lattice) and (triangles := _constrained(outline, region, due)) is not None:
-        return Facets(outline / density, triangles)
+    if not len(lattice) and region.is_valid:
+        triangles, areas = _numbered_triangles(shapely.constrained_delaunay_triangles(region))
+        if len(triangles) == due and areas.min() >= 1e-12:
+            return Facets(outline / density, triangles)
     points = np.concatenate([outline, lattice])
-    # Far corners keep straight sides off the hull, where Qhull would leave slivers along them.
-    far = np.array([[-1, -1], [2, -1], [2, 2], [-1, 2]]) * 2.0 * max(density)
-    triangles = Delaunay(np.concatenate([points, far])).simplices.astype(np.intp)
-    triangles = triangles[(triangles < len(points)).all(axis=1)]
+    triangles = _delaunay(points, reach=max(density))
     triangles = triangles[shapely.contains_xy(region, *points[triangles].mean(axis=1).T)]
 
     starts, following = np.arange(len(outline)), np.concatenate([np.roll(ring, -1) for ring in rings])
-    found = triangles * len(points) + np.roll(triangles, -1, axis=1)
+    found = triangles * len(points) + triangles[:, [1, 2, 0]]
     missed = ~np.isin(starts * len(points) + following, found)
     if missed.any():
         return sorted(set(np.repeat(np.arange(len(counts)), counts)[missed].tolist()))
-    if len(triangles) != due + 2 * len(lattice):
+    if len(triangles) != due:
         raise GeometryError(f"the face '{patch.name}' could not be triangulated")
     return Facets(points / density, triangles)
 
 
-def _constrained(outline: Array, region: shapely.Polygon, due: int) -> Indices | None:
-    """Return the constrained Delaunay triangles of a polygon, unless it crosses itself or they include a flat one.
+def _lattice(outline: Array, region: shapely.Polygon, density: tuple[int, int]) -> Array:
+    """Return the grid's (n, 2) inner points that lie in a region, clear of its outline's points. Units are cells."""
+    if min(density) == 1:
+        return np.empty((0, 2))
+    free = np.zeros((density[0] + 1, density[1] + 1), dtype=bool)
+    free[1:-1, 1:-1] = True
+    # A point of the outline can come too near only to the corners of its own cell.
+    corners = np.floor(outline)[:, None] + _CELL
+    crowded = corners[length(corners - outline[:, None]) <= _CLEARANCE].clip(0, density).astype(np.intp)
+    free[crowded[:, 0], crowded[:, 1]] = False
+    lattice = np.argwhere(free).astype(float)
+    return lattice[shapely.contains_xy(region, *lattice.T)] if len(lattice) else lattice
 
-    The polygon's z coordinates number its points.
+
+def _delaunay(points: Array, reach: float) -> Indices:
+    """Return the anticlockwise Delaunay triangles of (n, 2) points, which lie between 0 and `reach`.
+
+    GEOS makes them several times faster than scipy does, and is loaded already.
     """
-    if not region.is_valid:
-        return None
-    corners = shapely.get_coordinates(shapely.constrained_delaunay_triangles(region), include_z=True)
-    triangles = corners[:, 2].astype(np.intp).reshape(-1, 4)[:, :3]
-    areas = signed_area(outline[triangles])
-    if len(triangles) != due or np.abs(areas).min() < 1e-12:
-        return None
-    return np.where(areas[:, None] > 0, triangles, triangles[:, ::-1])
+    # Far corners keep straight sides off the hull, where slivers would be left along them.
+    padded = np.concatenate([points, (3 * _CELL - 1) * 2.0 * reach])
+    triangles, _ = _numbered_triangles(shapely.delaunay_triangles(shapely.LineString(_numbered(padded))))
+    return np.asarray(triangles[triangles.max(axis=1) < len(points)])
+
+
+def _numbered(points: Array) -> Array:
+    """Return (n, 2) points with their numbers as z, which GEOS carries along."""
+    return np.column_stack([points, np.arange(len(points))])
+
+
+def _numbered_triangles(collection: shapely.Geometry) -> tuple[Indices, Array]:
+    """Return GEOS's triangles between numbered points, each turned anticlockwise, and their areas."""
+    corners = shapely.get_coordinates(collection, include_z=True).reshape(-1, 4, 3)[:, :3]
+    triangles, areas = corners[..., 2].astype(np.intp), signed_area(corners[..., :2])
+    return np.where(areas[:, None] > 0, triangles, triangles[:, ::-1]), np.abs(areas)

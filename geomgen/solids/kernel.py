@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -57,23 +58,20 @@ class _Faces:
     def __init__(self, brep: Brep) -> None:
         self.brep, self.topology = brep, brep.topology
         self.builder = BRep_Builder()
-        self.curves = {side: _curve(curve) for side, curve in brep.curves.items()}
-        self.surfaces = [_surface(surface) for surface in brep.surfaces]
+        # Many sides share a curve or a trace, and many patches a surface.
+        self.curve, self.trace, self.surface = cache(_curve), cache(_trace), cache(_surface)
         self.vertices: dict[int, Any] = {}
         self.edges: dict[int, Any] = {}
-        self.traces: dict[tuple[int, bool], Any] = {}
 
     def patch(self, number: int, copy: int) -> Any:
         topology, surface = self.topology, self.brep.surfaces[number]
         edges, forward = topology.face_edges[number][copy].tolist(), topology.face_forward[number][copy].tolist()
         face = TopoDS_Face()
-        moved = self.surfaces[number].Transformed(_motion(topology.patches[number].copies[copy]))
+        moved = self.surface(surface).Transformed(_motion(topology.patches[number].copies[copy]))
         self.builder.MakeFace(face, moved, EDGE)
         for edge, key in zip(edges, zip(topology.face_sides[number].tolist(), forward, strict=True), strict=True):
             if key in self.brep.traces:
-                if key not in self.traces:
-                    self.traces[key] = _trace(self.brep.traces[key], surface)
-                self.builder.UpdateEdge(self._edge(edge), self.traces[key], face, EDGE)
+                self.builder.UpdateEdge(self._edge(edge), self.trace(self.brep.traces[key], surface), face, EDGE)
         outwards = not isinstance(surface, Analytic) or surface.outwards
         for loop in topology.patches[number].loop_columns():
             wire = self._wire(zip(edges[loop], forward[loop], strict=True))
@@ -105,7 +103,7 @@ class _Faces:
                 self.builder.MakeEdge(edge)
                 self.builder.Degenerated(edge, True)
             else:
-                self.builder.MakeEdge(edge, self.curves[side].Transformed(_motion(copy)), EDGE)
+                self.builder.MakeEdge(edge, self.curve(self.brep.curves[side]).Transformed(_motion(copy)), EDGE)
             self.builder.Add(edge, self._vertex(start))
             self.builder.Add(edge, self._vertex(end).Reversed())
             self.builder.Range(edge, 0.0, span(self.brep.curves.get(side)))

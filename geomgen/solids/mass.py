@@ -1,8 +1,10 @@
 """A welded part's volume, area, centroid and inertia, integrated over its exact surfaces."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import accumulate, pairwise
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -10,7 +12,8 @@ from numpy.polynomial.chebyshev import chebder, chebint
 from numpy.polynomial.legendre import leggauss
 
 from geomgen.geometry.arrays import Array, cross, length, lerp, move
-from geomgen.geometry.patches import Side, Surface
+from geomgen.geometry.chebyshev import basis
+from geomgen.geometry.patches import Shape, Side, Surface
 from geomgen.solids.topology import Topology
 
 # Gauss points between two breaks: many where there are few breaks, and few where there are many.
@@ -34,13 +37,9 @@ class _Rule:
         self._order = max(_FEWEST_POINTS, min(_MOST_POINTS, 80 // (len(breaks) + 1)))
         self._starts = np.array([0.0, *breaks])
         self._widths = np.diff([0.0, *breaks, 1.0])
-        roots, weights = leggauss(self._order)
-        own = (roots + 1) / 2
+        own, weights, self._to_series, self._to_integral, self._to_slopes = _unit_rule(self._order)
         self.nodes = lerp(self._starts[:, None], (self._starts + self._widths)[:, None], own).ravel()
-        self.weights = np.outer(self._widths, weights / 2).ravel()
-        self._to_series = np.linalg.inv(_chebyshev(own, self._order))
-        self._to_integral = chebint(self._to_series, lbnd=-1, scl=0.5)
-        self._to_slopes = _chebyshev(own, self._order - 1) @ chebder(self._to_series, scl=2)
+        self.weights = np.outer(self._widths, weights).ravel()
 
     def slopes(self, values: Array) -> Array:
         """Return the derivatives at the nodes, from values there. Both run along the first axis."""
@@ -51,17 +50,29 @@ class _Rule:
         """Return the (len(t), nodes) weights of the polynomial's values."""
         within = self._within(t)
         if len(self._widths) == 1:
-            return np.asarray(_chebyshev(within[:, 0], self._order) @ self._to_series)
+            return np.asarray(basis(within[:, 0], self._order) @ self._to_series)
         own = np.arange(len(self._widths)) == np.searchsorted(self._starts[1:], t)[:, None]
-        return np.asarray(own[..., None] * (_chebyshev(within, self._order) @ self._to_series)).reshape(len(t), -1)
+        return np.asarray(own[..., None] * (basis(within, self._order) @ self._to_series)).reshape(len(t), -1)
 
     def integration(self, t: Array) -> Array:
         """Return the (len(t), nodes) weights of its integrals from 0."""
-        weights = self._widths[:, None] * (_chebyshev(self._within(t), self._order + 1) @ self._to_integral)
+        weights = self._widths[:, None] * (basis(self._within(t), self._order + 1) @ self._to_integral)
         return np.asarray(weights).reshape(len(t), -1)
 
     def _within(self, t: Array) -> Array:
         return np.asarray(((t[:, None] - self._starts) / self._widths).clip(0, 1))
+
+
+@cache
+def _unit_rule(order: int) -> tuple[Array, Array, Array, Array, Array]:
+    """Return the nodes and weights of one piece, and the matrices that take values at the nodes to their Chebyshev
+    series, to the series of their integral, and to their slopes.
+    """
+    roots, weights = leggauss(order)
+    nodes = (roots + 1) / 2
+    to_series = np.linalg.inv(basis(nodes, order)).astype(float)
+    to_slopes = basis(nodes, order - 1) @ chebder(to_series, scl=2)
+    return nodes, weights / 2, to_series, chebint(to_series, lbnd=-1, scl=0.5), to_slopes
 
 
 _rule = lru_cache(256)(_Rule)
@@ -77,12 +88,12 @@ def mass_properties(topology: Topology) -> MassProperties:
 
 def _integrated(topology: Topology) -> MassProperties:
     """Integrate by the divergence theorem, with fields that have no Z component, so the caps add to the area alone."""
-    samples, side_weights = cache(_samples), cache(_side_weights)
+    samples, side_weights = cache(_samples), _side_weights(topology.patches)
     area, moments = _cap_area(topology), []
     for patch in topology.patches:
         breaks = patch.u_breaks, patch.v_breaks
         if patch.trim:
-            weights = np.sum([side_weights(side, *breaks) for side in patch.sides], axis=0).ravel()
+            weights = np.sum([side_weights[breaks][side] for side in patch.sides], axis=0).ravel()
         else:
             weights = np.outer(*(_rule(each).weights for each in breaks)).ravel()
         sizes, pairs, with_normals = samples(patch.surface, *breaks)
@@ -114,12 +125,26 @@ def _samples(surface: Surface, u_breaks: Breaks, v_breaks: Breaks) -> tuple[Arra
     return length(normals), pairs, with_normals.T
 
 
-def _side_weights(side: Side, u_breaks: Breaks, v_breaks: Breaks) -> Array:
-    """Return a side's share of the (u nodes, v nodes) weights over a trimmed patch, by Green's theorem."""
-    rule = _rule(side.breaks)
-    u, v = np.broadcast_arrays(*side.at(rule.nodes))
-    along = _rule(v_breaks).interpolation(v) * (rule.weights * rule.slopes(v))[:, None]
-    return np.asarray(_rule(u_breaks).integration(u).T @ along)
+def _side_weights(patches: Shape) -> dict[tuple[Breaks, Breaks], dict[Side, Array]]:
+    """Return each side's share of the (u nodes, v nodes) weights over a trimmed patch, by Green's theorem.
+
+    They are grouped by their patches' breaks in u and v, and each group is worked out at once.
+    """
+    groups: dict[tuple[Breaks, Breaks], dict[Side, None]] = defaultdict(dict)
+    for patch in patches:
+        if patch.trim:
+            groups[patch.u_breaks, patch.v_breaks] |= dict.fromkeys(patch.sides)
+    shares = {}
+    for (u_breaks, v_breaks), sides in groups.items():
+        rules = [_rule(side.breaks) for side in sides]
+        places = [side.uv(rule.nodes) for side, rule in zip(sides, rules, strict=True)]
+        dv = np.concatenate([rule.weights * rule.slopes(v) for rule, (_, v) in zip(rules, places, strict=True)])
+        u, v = np.concatenate(places, axis=1)
+        across, along = _rule(u_breaks).integration(u), _rule(v_breaks).interpolation(v) * dv[:, None]
+        rows = pairwise(accumulate((len(rule.nodes) for rule in rules), initial=0))
+        weights = [across[start:end].T @ along[start:end] for start, end in rows]
+        shares[u_breaks, v_breaks] = dict(zip(sides, weights, strict=True))
+    return shares
 
 
 def _cap_area(topology: Topology) -> float:
@@ -132,8 +157,3 @@ def _cap_area(topology: Topology) -> float:
             x, y, _ = move(patch.copies[topology.edge_copy[own]], patch.along(side, rule.nodes)).T
             area += (-1 if cap.upwards else 1) * float(np.sum(rule.weights @ (x * rule.slopes(y))))
     return area
-
-
-def _chebyshev(t: Array, terms: int) -> Array:
-    """Return the (*t.shape, terms) values of the Chebyshev polynomials over the range from 0 to 1."""
-    return np.cos(np.arccos(np.clip(2 * t - 1, -1, 1))[..., None] * np.arange(terms))

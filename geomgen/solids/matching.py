@@ -5,13 +5,12 @@ import numpy as np
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Indices, length, move, place_text
 from geomgen.geometry.linking import close_pairs, groups
-from geomgen.geometry.patches import Cone, Patch, Shape, Sphere
-from geomgen.geometry.slicing import points_along_sides
+from geomgen.geometry.patches import SIDE_SAMPLES, Cone, Patch, Shape, Sphere
 from geomgen.geometry.tolerances import WELD
 from geomgen.solids.topology import Topology
 
 # Symmetric, so that a side's samples are its neighbour's in reverse.
-SAMPLES = np.linspace(0, 1, 9)
+SAMPLES = SIDE_SAMPLES[::2]
 
 
 class Uses:
@@ -22,7 +21,7 @@ class Uses:
             raise GeometryError("the body has no faces")
         self.patches = patches
         self.sides = tuple((patch, side) for patch in patches for side in patch.sides)
-        placed = [move(patch.copies, points_along_sides(patch, SAMPLES)[:, None]) for patch in patches]
+        placed = [move(patch.copies, patch.side_points[:, None, ::2]) for patch in patches]
         self.samples = np.concatenate([points.reshape(-1, len(SAMPLES), 3) for points in placed])
         copies = [len(patch.copies) for patch, _ in self.sides]
         self.side = np.repeat(np.arange(len(self.sides)), copies)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import manifold3d
 import numpy as np
+from numpy.typing import NDArray
 
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array, Indices, move
@@ -52,6 +53,7 @@ class _Division:
     def __init__(self, topology: Topology, aim: float) -> None:
         self.topology, self.aim = topology, aim
         self.family = families(topology)
+        self.own = [self.family[sides] for sides in topology.face_sides]  # the families of each patch's sides
         self.counts = edge_steps(topology, self.family, aim)
         self.densities = [(1, 1)] * len(topology.patches)
         # The pieces that planes cut from a patch share its surface, and so its grid.
@@ -65,18 +67,24 @@ class _Division:
         """Return the steps along every side and the triangles of every patch, once no patch asks for more steps."""
         patches = self.topology.patches
         for _ in range(60):
-            redone = [self._redo(number) for number in range(len(patches))]
-            if not any(redone):
+            if not (due := [number for number in range(len(patches)) if not self._is_done(number)]):
                 pieces = [self.done[number][1] for number in range(len(patches))]
                 _require_room(sum(len(f.triangles) * len(p.copies) for f, p in zip(pieces, patches, strict=True)))
                 return self.counts[self.family], pieces
+            # All ask for their steps first, or else each would undo the triangles of its neighbours.
+            for number in due:
+                self._choose_grid(number)
+            for number in due:
+                self._triangulate(number)
         raise GeometryError("the triangles did not converge to the tolerance")
 
-    def _redo(self, number: int) -> bool:
-        """Triangulate a patch unless its triangles still fit its sides, and return whether it had to be."""
-        patch, own, counts = self.topology.patches[number], self.family[self.topology.face_sides[number]], self.counts
-        if number in self.done and self.done[number][0] == counts[own].tolist():
-            return False
+    def _is_done(self, number: int) -> bool:
+        """Return whether a patch has triangles that still fit its sides."""
+        return number in self.done and self.done[number][0] == self.counts[self.own[number]].tolist()
+
+    def _choose_grid(self, number: int) -> None:
+        """Find a patch's grid, and give its sides the steps that the grid needs."""
+        patch, own, counts = self.topology.patches[number], self.own[number], self.counts
         least = self.densities[number] if patch.trim else (int(counts[own[0]]), int(counts[own[1]]))
         _require_room(2 * math.prod(least) * len(patch.copies))
         if (key := (patch.surface, least)) not in self.grids:
@@ -85,15 +93,21 @@ class _Division:
         u, v = self.densities[number] = self.grids[key]
         _require_room(2 * u * v * len(patch.copies))
         np.maximum.at(counts, own, [facets.steps(side, (u, v)) for side in patch.sides])
-        result = facets.trimmed(patch, counts[own].tolist(), (u, v)) if patch.trim else facets.grid(patch, u, v)[0]
+
+    def _triangulate(self, number: int) -> None:
+        """Triangulate a patch on its grid, or else ask for more steps or a finer grid."""
+        patch, own, (u, v) = self.topology.patches[number], self.own[number], self.densities[number]
+        steps = self.counts[own].tolist()
         self.done.pop(number, None)
-        if isinstance(result, list):
-            counts[own[result]] *= 2
-        elif patch.trim and result.deviations(patch).max() > self.aim:
+        if not patch.trim:
+            if steps == [u, v, u, v]:
+                self.done[number] = steps, facets.grid(patch, u, v)[0]
+        elif isinstance(result := facets.trimmed(patch, steps, (u, v)), list):
+            self.counts[own[result]] *= 2
+        elif result.deviations(patch).max() > self.aim:
             self.densities[number] = (math.ceil(1.3 * u), math.ceil(1.3 * v))
         else:
-            self.done[number] = counts[own].tolist(), result
-        return True
+            self.done[number] = steps, result
 
 
 def _require_room(triangles: int) -> None:
@@ -106,11 +120,10 @@ def edge_steps(topology: Topology, family: Indices, tolerance: float) -> Indices
     counts = np.ones(family.max() + 1, dtype=np.intp)
     owners = np.flatnonzero(np.bincount(topology.edge_side[~topology.poles]))  # np.unique would import numpy.ma
     # The pieces that planes cut from a patch share its surface and some of its sides.
-    sides = [topology.sides[owner] for owner in owners]
-    distinct = {(patch.surface, side): patch for patch, side in sides}
-    steps = {(surface, side): facets.chords(patch, side, tolerance) for (surface, side), patch in distinct.items()}
-    chords = [steps[patch.surface, side] for patch, side in sides]
-    np.maximum.at(counts, family[owners], chords)
+    sides = [(patch.surface, side) for patch, side in (topology.sides[owner] for owner in owners.tolist())]
+    distinct = list(dict.fromkeys(sides))
+    steps = dict(zip(distinct, facets.chord_counts(distinct, tolerance).tolist(), strict=True))
+    np.maximum.at(counts, family[owners], [steps[side] for side in sides])
     return counts
 
 
@@ -143,8 +156,7 @@ class Stitcher:
         vertices, faces, count = [on_edges], [], self.edge_points
         for number, (patch, piece) in enumerate(zip(topology.patches, self.pieces, strict=True)):
             points = move(patch.copies, patch.surface(*piece.uv.T))
-            sides = zip(topology.face_edges[number].T, topology.face_forward[number].T, strict=True)
-            rim = np.concatenate([self._along(edges, forward) for edges, forward in sides], axis=1)
+            rim = self._along(topology.face_edges[number], topology.face_forward[number])
             on_edges[rim] = points[:, : rim.shape[1]]
             inside = points[:, rim.shape[1] :]
             numbers = count + np.arange(inside.size // 3).reshape(inside.shape[:2])
@@ -163,25 +175,21 @@ class Stitcher:
             triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
         return Triangles(np.concatenate(vertices), triangles)
 
-    def _along(self, edges: Indices, forward: Indices | np.typing.NDArray[np.bool_]) -> Indices:
-        """Return the points of edges with equally many steps, as each is run, without its last."""
+    def _along(self, edges: Indices, forward: NDArray[np.bool_]) -> Indices:
+        """Return the (copies, n) points along (copies, sides) edges, as each is run, without its last."""
         ends = self.topology.edge_ends[edges]
-        inner = self.edge_start[edges, None] + np.arange(self.side_steps[self.topology.edge_side[edges[0]]] - 1)
-        if ends[0, 0] == ends[0, 1]:
-            inner[:] = ends[:, :1]  # every point of a pole is its vertex
-        points = np.column_stack([ends[:, 0], inner, ends[:, 1]])
-        return np.where(forward[:, None], points, points[:, ::-1])[:, :-1]
-
-    def _backwards(self, edges: Indices) -> Indices:
-        """Return the points of a loop whose edges are all run backwards."""
-        steps = self.side_steps[self.topology.edge_side[edges]]
-        step = np.arange(steps.sum()) - np.repeat(np.cumsum(steps) - steps, steps)
-        inner = np.repeat(self.edge_start[edges] + steps - 1, steps) - step
-        return np.where(step == 0, np.repeat(self.topology.edge_ends[edges, 1], steps), inner)
+        starts = np.where(forward, ends[..., 0], ends[..., 1])
+        steps = self.side_steps[self.topology.edge_side[edges[0]]]
+        # For each point, its side and its step along that side.
+        side = np.repeat(np.arange(len(steps)), steps)
+        step = np.arange(len(side)) - (np.cumsum(steps) - steps)[side]
+        inner = self.edge_start[edges][:, side] + np.where(forward[:, side], step, steps[side] - step) - 1
+        poles = ends[0, :, 0] == ends[0, :, 1]  # every point of a pole is its vertex
+        return np.where((step == 0) | poles[side], starts[:, side], inner)
 
     def _cap(self, cap: Cap, points: Array) -> Indices | None:
-        loops = [self._backwards(loop) for loop in cap.loops]
-        flat = points[:, :2] * [1, 1 if cap.upwards else -1]
-        triangles = np.concatenate(loops)[manifold3d.triangulate([flat[loop] for loop in loops], allow_convex=False)]
-        areas = signed_area(flat[triangles])
-        return np.asarray(triangles) if areas.min() >= -1e-12 * areas.sum() else None
+        loops = [self._along(loop[None], np.zeros((1, len(loop)), dtype=bool))[0] for loop in cap.loops]
+        outlines = [points[loop, :2] * [1, 1 if cap.upwards else -1] for loop in loops]
+        triangles = manifold3d.triangulate(outlines, allow_convex=False)
+        areas = signed_area(np.concatenate(outlines)[triangles])
+        return np.asarray(np.concatenate(loops)[triangles]) if areas.min() >= -1e-12 * areas.sum() else None
