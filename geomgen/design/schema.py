@@ -7,7 +7,7 @@ Besides each key's type and `about(...)`, a class may have `_main_keys`, the few
 import json
 import operator
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, reduce
 from types import NoneType, UnionType
@@ -18,6 +18,7 @@ from pydantic.fields import FieldInfo
 
 from geomgen.design.key_groups import grouped
 from geomgen.design.keys import FileName, Labels, Suggestions, Unit
+from geomgen.design.part_keys import TOOTH_TOLERANCES
 from geomgen.design.part_tables import PartTable, PartTables
 
 Shape = Literal["number", "count", "flag", "choice", "text", "file", "pair", "list", "table", "tables", "parts"]
@@ -67,8 +68,11 @@ class Key:
 
 @cache
 def describe(cls: type[BaseModel]) -> tuple[Key, ...]:
-    """Return the keys of a kind, a table or a duty. The main keys come first, and the others follow group by group."""
-    fields = cls.model_fields
+    """Return the keys of a kind, a table or a duty. The main keys come first, and the others follow group by group.
+
+    The keys that a kind inherits but always refuses are left out.
+    """
+    fields = {name: field for name, field in cls.model_fields.items() if name not in _idle_keys(cls)}
     required = [name for name, field in fields.items() if field.is_required()]
     main = getattr(cls, "_main_keys", None) or [*required, *(name for name in _USUALLY_MAIN if name in fields)]
     # Each base class places the keys that it brings.
@@ -86,9 +90,17 @@ def describe(cls: type[BaseModel]) -> tuple[Key, ...]:
     return tuple(keys)
 
 
-def with_unit(field: FieldInfo) -> str:
-    """Return a key's description with its unit, for a comment or a message."""
-    key = _key(field)
+def by_group(keys: Iterable[Key]) -> dict[str, list[Key]]:
+    """Return the keys under their headings."""
+    groups: dict[str, list[Key]] = {}
+    for key in keys:
+        groups.setdefault(key.group, []).append(key)
+    return groups
+
+
+def with_unit(key: Key | FieldInfo) -> str:
+    """Return a key's explanation with its unit, for a comment in a design file."""
+    key = _key(key) if isinstance(key, FieldInfo) else key
     return explanation(key, unit=_IN_WORDS.get(key.unit, key.unit))
 
 
@@ -107,6 +119,12 @@ def explanation(key: Key, *, unit: str = "", quote: str = "") -> str:
         *first, last = (f"{quote}{each}{quote}" for each in choices)
         subject += f": {', '.join(first)} or {last}"
     return subject + semicolon + remark
+
+
+def _idle_keys(cls: type[BaseModel]) -> tuple[str, ...]:
+    """A kind takes the tolerances of involute teeth only if it has such teeth, or stages to hand them on to."""
+    has_no_use = getattr(cls, "_toleranced", None) == () and "stages" not in cls.model_fields
+    return TOOTH_TOLERANCES if has_no_use else ()
 
 
 def _key(field: FieldInfo) -> Key:

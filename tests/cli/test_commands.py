@@ -10,6 +10,8 @@ from typer.testing import CliRunner
 
 import geomgen
 from geomgen.cli import app
+from geomgen.design.part_keys import TOOTH_TOLERANCES
+from geomgen.mechanisms.base import class_of
 from geomgen.public_names import KINDS
 
 PROFILES = Path(__file__).parents[2] / "profiles"
@@ -31,7 +33,9 @@ def test_new_gives_a_design_that_builds_and_names_every_key(kind):
     report = json.loads(run("report", "design.toml", "--json").stdout)
     assert (report["format"], report["kind"]) == (1, kind)
     named = re.findall(r"(?m)^(?:# )?(\w+) = ", Path("design.toml").read_text().partition("\n[")[0])
-    assert set(named) == set(report["design"]) - {"parts", "stages"}
+    # A kind without involute teeth refuses their tolerances.
+    refused = TOOTH_TOLERANCES if kind != "train" and not class_of(kind)._toleranced else ()
+    assert set(named) == set(report["design"]) - {"parts", "stages", *refused}
     assert "parts.NAME]" in Path("design.toml").read_text()
 
 

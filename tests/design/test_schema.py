@@ -6,6 +6,7 @@ import pytest
 from pydantic import TypeAdapter
 
 import geomgen
+from geomgen.design.part_keys import TOOTH_TOLERANCES
 from geomgen.design.part_tables import PartTable
 from geomgen.design.schema import describe
 from geomgen.mechanisms.base import class_of
@@ -26,7 +27,9 @@ def key_of(cls, name):
 @pytest.mark.parametrize("cls", CLASSES)
 def test_every_key_is_described_once_with_the_main_ones_first(cls):
     keys = describe(cls)
-    assert sorted(key.name for key in keys) == sorted(cls.model_fields)
+    names = [key.name for key in keys]
+    assert len(names) == len(set(names))
+    assert cls.model_fields.keys() ^ set(names) in (set(), set(TOOTH_TOLERANCES))
     main = [key for key in keys if key.main]
     assert 4 <= len(main) <= 8
     assert list(keys[: len(main)]) == main
@@ -61,6 +64,14 @@ def test_every_key_is_described_once_with_the_main_ones_first(cls):
 def test_a_key_is_described_from_its_type(cls, name, expected):
     key = key_of(cls, name)
     assert {each: getattr(key, each) for each in expected} == expected
+
+
+def test_only_keys_that_a_kind_refuses_are_left_out():
+    offered = {cls for cls in CLASSES if "accuracy_class" in [key.name for key in describe(cls)]}
+    assert {geomgen.Gear, geomgen.Coupling, geomgen.Train, PartTable} <= offered
+    assert geomgen.Spline not in offered
+    with pytest.raises(geomgen.DesignError, match="no teeth that this key applies to"):
+        geomgen.Spline(designation="DIN 5480 30x2x14", face_width=20, accuracy_class=6).build()
 
 
 def test_the_suggested_materials_are_accepted():
