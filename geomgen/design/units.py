@@ -43,6 +43,12 @@ _SPELLINGS = {
     "kw": "kW", "w": "W", "hp": "hp", "ps": "metric_horsepower", "квт": "kW", "вт": "W", "rpm": "rpm",
     "h": "hour", "hr": "hour", "hrs": "hour", "hours": "hour", "ч": "hour", "cst": "cSt", "сст": "cSt",
 }  # fmt: skip
+# Loading pint takes half a second, so the commonest conversions do without it.
+_USUAL_FACTORS = {
+    ("mrad", "degree"): math.degrees(1e-3), ("radian", "degree"): math.degrees(1),
+    ("inch", "mm"): 25.4, ("um", "mm"): 1e-3, ("µm", "mm"): 1e-3, ("m", "mm"): 1e3,
+    ("kN", "N"): 1e3, ("kN*m", "N*m"): 1e3, ("GPa", "MPa"): 1e3,
+}  # fmt: skip
 
 
 def number(value: object, unit: str = "") -> object:
@@ -105,6 +111,8 @@ def _unit(text: str) -> str:
 
 
 def _converted(size: float, given: str, unit: str) -> float:
+    if factor := _USUAL_FACTORS.get((given, unit)):
+        return float(f"{size * factor:.15g}")
     import pint
 
     registry = _registry()

@@ -1,5 +1,6 @@
 import pytest
 
+from geomgen.design import units
 from geomgen.design.units import number
 
 
@@ -53,3 +54,10 @@ def test_what_is_refused(text, unit, cause):
 )
 def test_the_units_of_a_duty(text, unit, expected):
     assert number(text, unit) == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(("given", "unit"), units._USUAL_FACTORS)
+def test_the_conversions_that_skip_pint_agree_with_it(given, unit):
+    for size in (8.7, 0.25, 12, 206):
+        expected = float(f"{units._registry().Quantity(size, given).to(unit).magnitude:.15g}")
+        assert units.number(f"{size} {given}", unit) == expected
