@@ -103,7 +103,9 @@ class Bevel(Gearing):
         Auto[CornerRadius], about("corner radius of the blades; by default 0.3, or the largest that fits", 0.12)
     ] = None
     backlash: Annotated[Allowance, about("circular backlash in the normal section, at the heel", 0.1)] = 0.0
-    crowning: Crownings = (0.0, 0.0)
+    crowning: Annotated[
+        Crownings, about("lengthwise crowning; it is the drop at the toe and at the heel", [0.01, 0.0])
+    ] = (0.0, 0.0)
     profile_crowning: Annotated[
         Both[Allowance],
         about("profile crowning; it is the drop at the top and bottom of the working flank", [0.01, 0.0]),

@@ -120,7 +120,7 @@ class CycloidKeys(Design):
         Auto[Torque], about("input torque on the eccentric; without a torque or a power, nothing is rated", 10.0)
     ] = None
     speed: Annotated[Auto[Speed], about("speed of the eccentric", 1500.0)] = None
-    power: Annotated[Auto[Power], about("input power; with the speed, it replaces the torque", 1.5)] = None
+    power: Annotated[Auto[Power], about("power on the eccentric; with the speed, it replaces the torque", 1.5)] = None
     application_factor: ApplicationFactor = 1.0
     friction: Annotated[
         Number, Field(ge=0, le=0.5), about("coefficient of friction on all the pins, and in a plain bearing", 0.03)

@@ -47,7 +47,10 @@ class Gearing(Design):
             "forward",
         ),
     ] = "both"
-    application_factor: ApplicationFactor = 1.0
+    application_factor: Annotated[
+        ApplicationFactor,
+        about("application factor K_A; it multiplies the torque in the safety factors, and in no other value", 1.25),
+    ] = 1.0
     friction: Annotated[
         Auto[_Friction],
         about(

@@ -77,7 +77,7 @@ class InvoluteDesign(BasicRackDesign):
 
     outer_diameter: Annotated[
         Auto[Size],
-        Fits("shaft", ("gear", "wheel", "ring", "sleeve", "second_sleeve")),
+        Fits("shaft", ("gear", "wheel", "ring")),
         about("outer diameter of a ring gear; by default it leaves a rim of 3.5 modules", 150.0),
     ] = None
     shaper_teeth: Annotated[
