@@ -5,7 +5,7 @@ from __future__ import annotations
 import atexit
 import gc
 import sys
-from functools import cache
+from functools import cache, partial
 from typing import Annotated
 
 import typer
@@ -47,6 +47,9 @@ def main(
     """Exact CAD geometry for gears, couplings and roller screws."""
     # A last search for garbage frees nothing that the exit will not, and takes 4 % of a short command's time.
     atexit.register(gc.freeze)
+    # Imports make many objects and little garbage. Searching them as often as Python would takes another 5 %.
+    context.call_on_close(partial(gc.set_threshold, *gc.get_threshold()))
+    gc.set_threshold(50_000)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # not every console has ° and Ø
     context.with_resource(without_blas_pools())

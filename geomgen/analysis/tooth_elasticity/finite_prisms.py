@@ -10,6 +10,7 @@ The elements are assembled here because scikit-fem took about five times as long
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import cho_solve_banded, cholesky_banded
 from scipy.linalg.lapack import dtbtrs
 
@@ -19,6 +20,7 @@ from geomgen.geometry.arrays import Array, Indices, length
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
 _XX, _YY, _ZZ, _XY, _XZ, _YZ = range(6)
+_RIGID = 1e20  # times its own stiffness, a spring holds a displacement to within rounding
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class FinitePrisms:
 
     def __init__(self, mesh: PrismMesh, material: Material, probes: Array) -> None:
         self._bands = _stiffness_bands(mesh, material)
+        self._free = mesh.free
         self._probes = np.asfortranarray(probes[:, mesh.free].reshape(len(probes), -1).T)
 
     def flexibility(self, wave_number: float) -> Array:
@@ -62,17 +65,22 @@ class FinitePrisms:
         half = dtbtrs(self._factor(wave_number), self._probes, uplo="L")[0]
         return np.asarray(half.T @ half)
 
-    def response(self, wave_number: float, loads: int) -> Array:
-        """Return what the other probes read under the first `loads` of them, as (probes − loads, loads)."""
-        moved = cho_solve_banded((self._factor(wave_number), True), self._probes[:, :loads], check_finite=False)
+    def response(self, wave_number: float, loads: int, held: NDArray[np.bool_] | None = None) -> Array:
+        """Return what the other probes read under the first `loads` of them, as (probes − loads, loads).
+
+        `held` marks any of the (nodes, 3) displacements that are held besides those of the mesh's own held nodes.
+        """
+        moved = cho_solve_banded((self._factor(wave_number, held), True), self._probes[:, :loads], check_finite=False)
         return np.asarray(self._probes[:, loads:].T @ moved)
 
-    def _factor(self, wave_number: float) -> Array:
+    def _factor(self, wave_number: float, held: NDArray[np.bool_] | None = None) -> Array:
         # This is K0 + q K1 + q² K2, summed in place: copies of the band would take as long as its factor.
         band = wave_number * self._bands[2]
         band += self._bands[1]
         band *= wave_number
         band += self._bands[0]
+        if held is not None:
+            band[0, held[self._free].ravel()] *= _RIGID
         try:
             return np.asarray(cholesky_banded(band, lower=True, overwrite_ab=True, check_finite=False))
         except np.linalg.LinAlgError:

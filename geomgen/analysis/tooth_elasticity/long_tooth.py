@@ -59,9 +59,14 @@ def strip_stresses(
     fillet = SurfacePoints.along(nodes, (edge_middles[:, None] + _GAUSS_POINTS).ravel())
     prisms = FinitePrisms(mesh, material, np.concatenate([loads, *fillet.stress_gauges(mesh, material)]))
 
+    # A load on one side is the mean of a symmetric and an antisymmetric one, and each holds the mirror plane its way.
+    symmetric, antisymmetric = np.zeros((2, len(mesh.nodes), 3), dtype=bool)
+    symmetric[section.on_mirror], antisymmetric[section.on_mirror] = (False, True, False), (True, False, True)
+
     stresses = []
     for wave_number in _WAVE_SCALE * _WAVE_NODES[:-1] / (1 - _WAVE_NODES[:-1]):
-        in_plane, lengthwise = np.split(prisms.response(wave_number, len(loads)), 2)
+        one, other = (prisms.response(wave_number, len(loads), held) for held in (symmetric, antisymmetric))
+        in_plane, lengthwise = np.split((one + other) / 2, 2)
         stresses.append(in_plane + wave_number * lengthwise)
     return np.tensordot(_waves_to_strips(), np.array(stresses), 1)
 

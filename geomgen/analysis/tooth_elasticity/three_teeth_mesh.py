@@ -19,10 +19,11 @@ _RIM = 4.0  # its depth under a rack; a small gear's is less
 
 @dataclass(frozen=True)
 class ThreeTeeth:
-    """The middle one of the three teeth stands on +X."""
+    """The middle one of the three teeth stands on +X. They mirror each other in Y, so only the +Y half is meshed."""
 
     mesh: PrismMesh
     outline: Indices  # the nodes up the middle tooth's +Y side, from the middle of the space
+    on_mirror: Indices  # the nodes on Y = 0
     # Stress is read on this many edges. The top of the fillet is left out: a load just above it would disturb it.
     fillet_edges: int
 
@@ -58,18 +59,19 @@ def three_teeth(outline: Sequence[PolarCurve], teeth: float, fillet_top: float, 
 
     middle = half_tooth(rim=2 * fineness, fillet=8 * fineness, flank=5 * fineness)
     neighbour = half_tooth(rim=fineness, fillet=3 * fineness, flank=fineness)
-    blocks = [
-        half * [1, side] + [0, 2 * half_pitch * tooth]
-        for tooth, half in ((0, middle), (-1, neighbour), (1, neighbour))
-        for side in (1, -1)
-    ]
+    blocks = [middle, *(neighbour * [1, side] + [0, 2 * half_pitch] for side in (-1, 1))]
     (radii, angles), grids = _joined(blocks, half_pitch)
     elements = np.concatenate([grid_elements(grid) for grid in grids])
-    held = (radii < bottom + 1e-9) | (np.abs(angles) > (3 - 1e-9) * half_pitch)
-    mesh = PrismMesh(_points(radii, angles), elements, _band_order(elements, np.flatnonzero(~held)))
+    held = (radii < bottom + 1e-9) | (angles > (3 - 1e-9) * half_pitch)
+    # The stiffness has a narrow band if the nodes run row by row: down the middle tooth, and up all of its neighbour.
+    order = np.concatenate([grids[0][::-1].ravel(), np.hstack([grids[1], grids[2][:, ::-1]]).ravel()])
+    order = order[np.sort(np.unique(order, return_index=True)[1])]
+    mesh = PrismMesh(_points(radii, angles), elements, free=order[~held[order]])
     if mesh.folded:
         raise GeometryError("the tooth's section could not be meshed for its root stress")
-    return ThreeTeeth(mesh, outline=grids[0][:, 0], fillet_edges=6 * fineness)
+    return ThreeTeeth(
+        mesh, outline=grids[0][:, 0], on_mirror=np.flatnonzero(angles < 1e-9 * half_pitch), fillet_edges=6 * fineness
+    )
 
 
 def _joined(blocks: list[Array], half_pitch: float) -> tuple[Array, list[Indices]]:
@@ -80,16 +82,6 @@ def _joined(blocks: list[Array], half_pitch: float) -> tuple[Array, list[Indices
     _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     rows = numbers.reshape(-1, blocks[0].shape[1])
     return polar[first].T, np.split(rows, np.cumsum([len(block) for block in blocks])[:-1])
-
-
-def _band_order(elements: Indices, nodes: Indices) -> Indices:
-    """Return `nodes` in an order that gives the stiffness matrix a narrow band."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import reverse_cuthill_mckee
-
-    rows, columns = np.repeat(elements, 9, axis=1).ravel(), np.tile(elements, 9).ravel()
-    neighbours = csr_array((np.ones(len(rows)), (rows, columns)))
-    return np.asarray(nodes[reverse_cuthill_mckee(neighbours[nodes][:, nodes], symmetric_mode=True)])
 
 
 def _points(radius: Array, angle: Array) -> Array:
