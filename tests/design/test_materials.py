@@ -69,7 +69,6 @@ def test_an_unknown_material_lists_the_nearest_and_offers_it(written, meant):
     ("keys", "cause"),
     [
         ({"material": "unobtainium"}, "the classes are case-hardened, "),
-        ({"material": ["C45", "POM"]}, r"\[parts.NAME\]"),
         ({"hardness": 60}, 'write "60 HRC"'),
         ({"hardness": "hard"}, "one number of HV"),
         ({"flank_roughness": 6}, 'write "6 µm"'),
@@ -78,6 +77,11 @@ def test_an_unknown_material_lists_the_nearest_and_offers_it(written, meant):
 def test_bad_input_names_its_cause(keys, cause):
     with pytest.raises(geomgen.DesignError, match=cause):
         geomgen.Spline(**SPLINE, **keys)
+
+
+def test_a_list_of_materials_is_refused_where_the_parts_are_no_pair():
+    with pytest.raises(geomgen.DesignError, match=r"\[parts.NAME\]"):
+        geomgen.Planetary(module=2, sun=21, planet=30, ring=81, planets=3, face_width=20, material=["C45", "POM"])
 
 
 def test_a_stated_figure_wins_but_does_not_reach_a_part_of_another_material():

@@ -110,3 +110,10 @@ def test_each_drawing_names_its_own_member_so_that_it_reads_back(designation, of
     assert sheets["hub"].table["designation"].value == of_hub
     for name, sheet in sheets.items():
         assert getattr(spline_sizes(sheet.table["designation"].value), name) == getattr(spline_sizes(designation), name)
+
+
+def test_a_list_of_materials_runs_shaft_then_hub():
+    keys = {"designation": "DIN 5480 30x2x14", "face_width": 25, "torque": 400}
+    listed = Spline(**keys, material=["42CrMo4", "C45"])
+    in_tables = Spline(**keys, parts={"shaft": {"material": "42CrMo4"}, "hub": {"material": "C45"}})
+    assert listed.build().report.verdict.safeties == in_tables.build().report.verdict.safeties != ()

@@ -61,7 +61,7 @@ class Bevel(Gearing):
     module: Annotated[Length, Field(ge=0.05, le=200), about("outer transverse module, at the heel", 3.0)]
     teeth: Annotated[Each[Annotated[Count, Field(ge=5, le=1000)]], about("numbers of teeth; at least 5 each", [20, 40])]
     face_width: Annotated[Size, about("face width, along the pitch cone", 20.0)]
-    shaft_angle: Annotated[Angle, Field(ge=5, le=175), about("angle between the axes", 60.0)] = 90.0
+    shaft_angle: Annotated[Angle, Field(ge=5, le=175), about("angle between the axes, from 5°", 60.0)] = 90.0
     pressure_angle: Annotated[
         Angle, Field(ge=10, le=35), about("pressure angle of the blades, in the normal section", 22.5)
     ] = 20.0
@@ -84,7 +84,7 @@ class Bevel(Gearing):
     taper: Annotated[
         Literal["standard", "uniform"],
         about(
-            "taper of the tooth depth; with standard the root cone runs to the apex, and with uniform there is none",
+            "taper of the tooth depth; standard runs the root cone to the apex, and uniform keeps the depth",
             "uniform",
         ),
     ] = "standard"

@@ -51,7 +51,9 @@ class BasicRackDesign(Design):
     """These keys give the size and the basic rack of involute teeth."""
 
     module: Module
-    pressure_angle: Annotated[Angle, Field(ge=5, lt=90), about("pressure angle in the normal section", 20.0)] = 20.0
+    pressure_angle: Annotated[
+        Angle, Field(ge=5, lt=90), about("pressure angle in the normal section, from 5°", 20.0)
+    ] = 20.0
     rack: Annotated[RackName, about("basic rack of ISO 53", "D")] = "A"
     addendum: Annotated[Depth, about("addendum of the basic rack", 1.0)] = 1.0
     dedendum: Annotated[
