@@ -75,12 +75,12 @@ class Step(_Table):
     length: Annotated[Size, about("length of the step", 40.0)]
     keyway: Annotated[KeyKind, about("keyway with round ends, centred on the step; true is metric", True)] = False
     keyways: Annotated[KeyCount, about("number of keyways; 2 stand opposite each other", 2)] = 1
-    keyway_fit: Annotated[KeywayClass | None, about('ISO 286 class of the keyway\'s width, such as "P9"', "P9")] = None
+    keyway_fit: Annotated[Auto[KeywayClass], about('ISO 286 class of the keyway\'s width, such as "P9"', "P9")] = None
     key_width: Annotated[Auto[KeyWidth], about("width of the key; by default the standard one", 8.0)] = None
     key_depth: Annotated[Auto[Size], about("depth of the keyway; by default the standard one", 4.0)] = None
     key_length: Annotated[Auto[Size], about("length of the keyway; by default 0.8 of the step's length", 32.0)] = None
     spline: Annotated[
-        Designation | None, about("designation of a spline on the step (docs/splines.md)", "DIN 5480 W 30x2x14x8f")
+        Auto[Designation], about("designation of a spline on the step (docs/splines.md)", "DIN 5480 W 30x2x14x8f")
     ] = None
 
     @model_validator(mode="before")
@@ -104,9 +104,9 @@ class Step(_Table):
 
 
 class _Drilled(_Table):
-    diameter: Annotated[Size | None, about("diameter of the hole; give this or a thread", 5.0)] = None
+    diameter: Annotated[Auto[Size], about("diameter of the hole; give this or a thread", 5.0)] = None
     thread: Annotated[
-        Thread | None, about('metric thread, such as "M8" or "M8x1"; the hole is drilled at tapping size', "M8")
+        Auto[Thread], about('metric thread, such as "M8" or "M8x1"; the hole is drilled at tapping size', "M8")
     ] = None
 
     @model_validator(mode="after")
@@ -128,15 +128,15 @@ class _Drilled(_Table):
 
 class HoleCircle(_Drilled):
     diameter: Annotated[
-        Annotated[Size, Fits("hole")] | None, about("diameter of each hole; give this or a thread", 8.0)
+        Auto[Annotated[Size, Fits("hole")]], about("diameter of each hole; give this or a thread", 8.0)
     ] = None
     count: Annotated[Count, Field(ge=1, le=500), about("number of holes, evenly spaced", 6)]
     circle: Annotated[Size, about("diameter of the circle through the holes' centres", 70.0)]
     angle: Annotated[Turn, about("angle of the first hole from +X", 30.0)] = 0.0
     depth: Annotated[
-        Size | None, about("depth of blind holes, which have flat bottoms; by default the holes go through", 12.0)
+        Auto[Size], about("depth of blind holes, which have flat bottoms; by default the holes go through", 12.0)
     ] = None
-    counterbore: Annotated[Recess | None, about("counterbore of each hole", [14.0, 8.0])] = None
+    counterbore: Annotated[Auto[Recess], about("counterbore of each hole", [14.0, 8.0])] = None
     side: Annotated[
         Literal["top", "bottom"],
         BeforeValidator(_lower_case),

@@ -7,7 +7,7 @@ from pydantic import TypeAdapter
 
 import geomgen
 from geomgen.design.part_keys import TOOTH_TOLERANCES
-from geomgen.design.part_tables import PartTable
+from geomgen.design.part_tables import HoleCircle, PartTable, Step
 from geomgen.design.schema import describe
 from geomgen.mechanisms.base import class_of
 from geomgen.public_names import KINDS
@@ -72,6 +72,18 @@ def test_only_keys_that_a_kind_refuses_are_left_out():
     assert geomgen.Spline not in offered
     with pytest.raises(geomgen.DesignError, match="no teeth that this key applies to"):
         geomgen.Spline(designation="DIN 5480 30x2x14", face_width=20, accuracy_class=6).build()
+
+
+@pytest.mark.parametrize(
+    ("make", "cls", "keys"),
+    [
+        (PartTable.model_validate, PartTable, {}),
+        (Step.model_validate, Step, {"diameter": 30, "length": 40}),
+        (HoleCircle.model_validate, HoleCircle, {"count": 6, "circle": 70, "diameter": 8}),
+    ],
+)
+def test_auto_is_the_same_as_leaving_an_open_key_out(make, cls, keys):
+    assert make({key.name: "auto" for key in describe(cls) if key.auto} | keys) == make(keys)
 
 
 def test_the_suggested_materials_are_accepted():
