@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from geomgen.design.files import KeyFile, read_keys
-from geomgen.design.messages import nearest
 from geomgen.design.origin import Origin
 from geomgen.design.paths import put, value_at
-from geomgen.design.remedies import refused, reworded, shown
+from geomgen.design.remedies import new_values, refused, reworded, shown
 from geomgen.design.spelling import changed, is_auto, key_name, option
 from geomgen.errors import DesignError
-from geomgen.mechanisms.base import Design, class_of, failure, from_report, keys_to_change
+from geomgen.mechanisms.base import Design, class_of, from_report, keys_to_change, kinds_to_offer
 from geomgen.mechanisms.edits import as_edits
 from geomgen.public_names import KINDS
 from geomgen.report import FORMAT
@@ -70,7 +69,7 @@ def _design(file: KeyFile, changes: Mapping[str, Any]) -> Design:
         keys = _with_changes(keys, changes)
         return design_class(keys.pop("kind", None), keys)(**keys)
     except DesignError as error:
-        if error.key in map(key_name, changes):
+        if error.key in {key_name(key) for key in changes}:
             raise
         raise reworded(error, f"{file.place(error.key)}: {error}") from None
 
@@ -153,6 +152,4 @@ def design_class(kind: object, keys: Mapping[str, Any] | None = None) -> type[De
         return class_of(kind)
     cause = "kind: it is missing" if kind is None else f"kind = {shown(kind)}: there is no such kind"
     message = f"{cause}; the kinds are {', '.join(KINDS)}."
-    likeliest = sorted(KINDS, key=lambda name: name != nearest(str(kind), KINDS))
-    meant = next((name for name in likeliest if keys and failure(class_of(name), keys) is None), None)
-    raise refused(message, "kind", [{"kind": meant}] if meant else [])
+    raise refused(message, "kind", kinds_to_offer(kind, KINDS, keys or {}), new_values)

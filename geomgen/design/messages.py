@@ -1,8 +1,7 @@
 """Turn validation errors into one message that names each key, the cause, and a value that was tried and builds."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from itertools import islice, product
 from typing import Any
 
@@ -10,11 +9,12 @@ from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from geomgen.design.remedies import as_offer, assignments, offer, shown
+from geomgen.design.near_values import examples, values_near
+from geomgen.design.remedies import LOOKING, as_offer, assignments, offer, shown
 from geomgen.design.spelling import changed
 from geomgen.design.synonyms import guess_key
 from geomgen.errors import DesignError
-from geomgen.standards.materials import UnknownMaterial
+from geomgen.progress import task
 
 Keys = dict[str, Any]
 # It solves a design with these keys, and returns the cause if that fails, or else None.
@@ -41,7 +41,7 @@ _CAUSES = {
     "model_type": "each entry must be a table",
 }
 _MOST_FAULTS = 8
-_MOST_TRIALS = 12
+_MOST_TRIALS = 16
 
 
 @dataclass(frozen=True)
@@ -49,14 +49,6 @@ class _Fault:
     key: str
     cause: str
     fixes: Sequence[Keys]  # what might stand in the key's place, likeliest first; an empty one leaves it out
-
-
-def nearest(word: str, choices: Iterable[str]) -> str | None:
-    """Return the choice that a word is a misspelling or a part of, if there is one."""
-    choices = list(choices)
-    word = word.strip().lower()
-    close = get_close_matches(word, choices, 1, 0.7) or [choice for choice in choices if word and word in choice]
-    return close[0] if close else None
 
 
 def invalid(
@@ -74,7 +66,10 @@ def _faults(error: ValidationError, kind: str, fields: Mapping[str, FieldInfo], 
     faults: dict[str, _Fault] = {}
     misspelt: set[str] = set()
     # Unknown keys come first: a misspelt key is also a missing one, and is reported once.
-    for details in sorted(error.errors(), key=lambda details: details["type"] != "extra_forbidden"):
+    errors = sorted(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
+    # With several faulty keys there are too many combinations to try the values at their limits.
+    alone = len({details["loc"][0] for details in errors}) == 1
+    for details in errors:
         key = str(details["loc"][0])
         if key in faults or len(faults) > _MOST_FAULTS:
             continue
@@ -84,10 +79,11 @@ def _faults(error: ValidationError, kind: str, fields: Mapping[str, FieldInfo], 
             fixes = [{name: given[key]} for name in guess.meant] or [{}]
             faults[key] = _Fault(key, f"{key}: a {kind} has no such key; {guess}", fixes)
         elif details["type"] != "missing" or len(details["loc"]) > 1:
-            fixes = [{key: value} for value in _values_near(details, fields[key], given[key])]
+            own = [each for each in errors if each["loc"][0] == key]
+            fixes = [{key: value} for value in values_near(own, fields[key], given[key], from_limit=alone)]
             faults[key] = _Fault(key, f"{key} = {shown(given[key])}: {reason_of(details)}", fixes)
         elif key not in misspelt:
-            fixes = [{key: value} for value in _examples(fields[key])]
+            fixes = [{key: value} for value in examples(fields[key])]
             faults[key] = _Fault(key, f"{key}: it is missing ({fields[key].description})", fixes)
     return list(faults.values())
 
@@ -100,37 +96,7 @@ def reason_of(details: ErrorDetails) -> str:
     return f"for {inner[0]}, {reason}" if inner else reason
 
 
-def _values_near(details: ErrorDetails, field: FieldInfo, value: Any) -> Iterator[Any]:
-    """Yield values to try in place of an invalid one: what was likely meant, then the example, then the default."""
-    if details["type"] == "literal_error" and isinstance(value, str):
-        choices = str(details["ctx"]["expected"]).replace(" or ", ", ").replace("'", "").split(", ")
-        yield from filter(None, [nearest(value, choices)])
-    elif details["type"] == "int_from_float" and isinstance(value, float):
-        yield round(value)
-    elif details["type"].startswith("greater_than") and isinstance(value, int | float) and value < 0:
-        yield -value
-    elif isinstance(value, list | tuple) and reason_of(details).startswith("it must be one "):
-        yield from sorted({each for each in value[:2] if isinstance(each, int | float)}, reverse=True)
-    elif isinstance(value, int | float) and reason_of(details).startswith("it must be a list of two"):
-        example = _examples(field)[0]
-        yield from ([value, other] for other in (*(example or ())[1:], "auto", value))
-    elif isinstance(error := details.get("ctx", {}).get("error"), UnknownMaterial):
-        yield from error.nearest
-    examples = _examples(field)
-    yield from examples[:1]
-    if not field.is_required():
-        yield field.default
-    yield from examples[1:]
-
-
-def _examples(field: FieldInfo) -> list[Any]:
-    """Return the key's example, and other sizes of it for a design that is larger or smaller than the example's."""
-    example = (field.examples or [None])[0]
-    if isinstance(example, bool) or not isinstance(example, int | float):
-        return [example]
-    return [type(example)(example * factor) for factor in (1, 2, 0.5, 4, 0.25, 10, 0.1)]
-
-
+@task(LOOKING)
 def _advice(faults: list[_Fault], given: Keys, trial: Trial) -> tuple[str, Keys]:
     """Return the first fixes with which the design builds, or else the likeliest: in words, and as changes."""
     sound = {key: value for key, value in given.items() if all(key != fault.key for fault in faults)}

@@ -8,11 +8,13 @@ from typing import Any
 from geomgen.design.fit_keys import FittedSize
 from geomgen.design.material_keys import is_unstated
 from geomgen.errors import DesignError
+from geomgen.progress import task
 
 # Values to try for a key, nearest first; or a function that makes them from its present value.
 Ladder = Sequence[Any] | Callable[[Any], Sequence[Any]]
 Changes = dict[str, Any]
 
+LOOKING = "Looking for a value that would work"  # the name of this work, as its progress is shown
 _MOST_TRIALS = 250
 _INDENT = "  "
 
@@ -83,6 +85,11 @@ def assignments(changes: Mapping[str, Any]) -> str:
     return " and ".join(f"{key} = {shown(value)}" for key, value in changes.items())
 
 
+def new_values(changes: Mapping[str, Any]) -> str:
+    """Return the assignments of a change that moves a value to another key. The old key's removal goes unsaid."""
+    return assignments({key: value for key, value in changes.items() if value is not None})
+
+
 def offer(choices: Sequence[str]) -> str:
     """Return the sentence that ends a message with what would work. Several choices get a line each."""
     if len(choices) == 1:
@@ -149,9 +156,10 @@ class Search:
         self.values, self.defaults, self.examples, self.solve = values, defaults, examples, solve
         self.trials = 0
 
+    @task(LOOKING)
     def explain(self, refusal: Refusal) -> DesignError:
         singles, further = self._singles(refusal, {})
-        remedies = singles or list(self._chained(further, depth=2))[:1] or [self._start_afresh()]
+        remedies = singles or list(self._chained(further, depth=2))[:1] or [self._start_afresh(refusal)]
         suspects = [key for remedy in remedies for key in remedy if key in refusal.ladders] + [
             key for key in refusal.ladders if key in self.values
         ]
@@ -206,12 +214,19 @@ class Search:
                 yield rung if isinstance(rung, tuple) else (*value[:member], rung, *value[member + 1 :])
         if refusal.member is None and callable(ladder):
             yield from zip(ladder(value[0]), ladder(value[1]), strict=False)
+        # Some lists of two, such as a diameter and a depth, can only be left out whole.
+        if self.defaults.get(key, value) is None and None in rungs(value[0]):
+            yield None
 
-    def _start_afresh(self) -> Changes:
+    def _start_afresh(self, refusal: Refusal) -> Changes:
         """Reset keys until the design builds, as the kind's example does; then keep only the resets that it needs."""
         self.trials = 0
         fresh = self.examples | self.defaults
         changes = {key: value for key, value in fresh.items() if value != self.values[key]}
+        # A trial that builds costs far more than one that is refused, so a single reset is looked for first.
+        for key in dict.fromkeys(key for key in (*refusal.ladders, *changes) if key in changes):
+            if self._try({key: changes[key]}) is True:
+                return {key: changes[key]}
         for key in list(changes):
             fewer = {other: value for other, value in changes.items() if other != key}
             if self._try(fewer) is True:

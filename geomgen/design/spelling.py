@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
 from typing import Any, Literal, get_args, get_origin
 
 from geomgen.design.units import number
@@ -30,6 +31,14 @@ def option(value: Any, choices: Iterable[str]) -> Any:
     return next((choice for choice in choices if key_name(choice) == key_name(value[:100])), value)
 
 
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """Return the choice that a word is a misspelling or a part of, if there is one."""
+    choices = list(choices)
+    word = word.strip().lower()
+    close = get_close_matches(word, choices, 1, 0.7) or [choice for choice in choices if word and word in choice]
+    return close[0] if close else None
+
+
 def choices_in(annotation: Any) -> Iterator[str]:
     for argument in get_args(annotation):
         if get_origin(annotation) is not Literal:
@@ -48,8 +57,9 @@ def displaced(keys: Mapping[str, Any], changes: Mapping[str, Any]) -> list[str]:
 
     A module and a diametral pitch replace each other. So do a key and its stand-in, unless the keys hold both.
     """
-    sizes = _SIZES if _SIZES & set(changes) else set()
-    twins = {_TWINS[key] for key in changes.keys() & _TWINS if is_auto(keys.get(key)) and not is_auto(changes[key])}
+    stated = {key for key, value in changes.items() if not is_auto(value)}
+    sizes = _SIZES if _SIZES & stated else set()
+    twins = {_TWINS[key] for key in stated & _TWINS.keys() if is_auto(keys.get(key))}
     return [key for key in keys if key in sizes | twins and key not in changes]
 
 
@@ -93,7 +103,8 @@ def with_module(keys: dict[str, Any]) -> dict[str, Any]:
     if INCH_PITCH not in keys:
         return keys
     if "module" in keys:
-        raise DesignError(f"{INCH_PITCH}: module is given too. Give only one of them.", INCH_PITCH)
+        message = f"{INCH_PITCH}: module is given too. Give only one of them."
+        raise DesignError(message, INCH_PITCH, [{INCH_PITCH: None}, {"module": None}])
     try:
         pitch = number(keys[INCH_PITCH])
         if not (isinstance(pitch, int | float) and 0.127 <= pitch <= 508):

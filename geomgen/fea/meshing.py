@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Protocol
 
 from geomgen.design.fe_setup import FeSetup, Threaded
-from geomgen.design.messages import nearest
 from geomgen.design.remedies import rounded
-from geomgen.design.spelling import option
+from geomgen.design.spelling import nearest, option
 from geomgen.errors import DesignError, GeometryError
 from geomgen.fea.formats import writer_for
 from geomgen.fea.hexahedra.thread_wedges import ThreadWedge, ThreadWedgeMesher, outer_thread, thread_wedge

@@ -5,29 +5,32 @@ from __future__ import annotations
 import json
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import asdict, replace
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import ConfigDict, PrivateAttr, ValidationError
 
+from geomgen.blas import one_blas_thread
 from geomgen.design.fit_keys import FittedSize, has_fit, keeping_fits, with_fits_as_text
 from geomgen.design.keys import about
 from geomgen.design.material_keys import is_unstated
-from geomgen.design.messages import invalid, nearest
+from geomgen.design.messages import Trial, invalid
 from geomgen.design.origin import Origin, edited_keys
 from geomgen.design.own_keys import blaming_own_keys, lists_as_paths, lists_in_tables, refuse_idle_keys
 from geomgen.design.part_keys import PartKeys
 from geomgen.design.part_tables import PartTable, PartTables, shaping_table
 from geomgen.design.properties import Properties
-from geomgen.design.remedies import Refusal, Search, refused
+from geomgen.design.remedies import LOOKING, Refusal, Search, refused
 from geomgen.design.solution import Solution
-from geomgen.design.spelling import changed, choices_in, option, with_module
+from geomgen.design.spelling import changed, choices_in, nearest, option, with_module
 from geomgen.design.table_checks import checked_tables
 from geomgen.design.verdict import judged
 from geomgen.errors import DesignError, GeometryError
+from geomgen.progress import task
 from geomgen.public_names import KINDS, imported
 from geomgen.report import Report
 
@@ -78,7 +81,7 @@ class Design(PartKeys):
         keys = lists_in_tables(changed({}, keys, respell=False), self._members)
         keys = with_module(keys) if "module" in fields else keys
         keys |= {key: option(keys[key], choices_in(fields[key].annotation)) for key in keys.keys() & fields}
-        trial = (lambda keys: failure(type(self), keys)) if _advising.get() else None
+        trial = trial_of(type(self))
         if "parts" in keys:
             keys["parts"] = checked_tables(keys, trial)
         try:
@@ -101,15 +104,16 @@ class Design(PartKeys):
         """Solve the surfaces and run the checks. It does not load the CAD kernel."""
         from geomgen.model import Model
 
-        with self._explaining():
+        with one_blas_thread(), task(f"Solving the {self.kind.replace('-', ' ')}"), self._explaining():
             solution = self._solve_whole()
+            placements = solution.motion(math.radians(getattr(self, "rotation", 0.0)))
         report = Report(
             kind=self.kind,
             design=self._as_built(solution),
             values={key: figure.value for key, figure in solution.figures.items()},
             units={key: figure.unit for key, figure in solution.figures.items()},
             checks=solution.checks,
-            placements=solution.motion(math.radians(getattr(self, "rotation", 0.0))),
+            placements=placements,
             stated=as_json(self._stated()),
             verdict=solution.verdict,
         )
@@ -149,7 +153,8 @@ class Design(PartKeys):
     def _solve_whole(self, prepare: Callable[[Solution], Solution] = lambda solution: solution) -> Solution:
         """Solve the design, apply its part tables, and complete its verdict. `prepare` changes the plain solution."""
         try:
-            return self._completed(prepare(self._solve()))
+            with one_blas_thread():
+                return self._completed(prepare(self._solve()))
         except Refusal as refusal:
             raise blaming_own_keys(refusal, dict(self)) from None
 
@@ -185,7 +190,7 @@ class Design(PartKeys):
         if unknown := [name for name in self.parts if name not in solution.parts]:
             others = {name: table for name, table in self.parts.items() if name != unknown[0]}
             names = sorted(solution.parts.keys() - others, key=lambda name: name != nearest(unknown[0], solution.parts))
-            trial = (lambda keys: failure(type(self), keys)) if _advising.get() else None
+            trial = trial_of(type(self))
             moved = (
                 name
                 for name in names
@@ -278,6 +283,25 @@ def failure(kind: type[Design], keys: Mapping[str, Any]) -> str | None:
     except (DesignError, GeometryError) as error:
         return str(error).partition("\n")[0]
     return None
+
+
+def trial_of(kind: type[Design]) -> Trial | None:
+    """Return the trial with which a refusal looks for its offer, unless none is wanted."""
+    return None if on_trial() else partial(failure, kind)
+
+
+@task(LOOKING)
+def kinds_to_offer(typed: object, kinds: Collection[str], keys: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Return the change to a kind that builds with these keys, if there is one. The nearest name is tried first.
+
+    A missing kind may stand under another key, as in `type = "gear"`.
+    """
+    for key, value in keys.items() if typed is None else ():
+        name, others = option(value, kinds), {other: each for other, each in keys.items() if other != key}
+        if isinstance(name, str) and name in kinds and failure(class_of(name), others) is None:
+            return [{key: None, "kind": name}]
+    likeliest = sorted(kinds if keys else (), key=lambda name: name != nearest(str(typed), kinds))
+    return next(([{"kind": name}] for name in likeliest if failure(class_of(name), keys) is None), [])
 
 
 def _without_numpy(value: Any) -> Any:

@@ -54,11 +54,12 @@ def bore(
     if keyed:
         if (key := metric_key(diameter)) is None:
             least, most = METRIC_RANGE
-            raise Refusal(
-                f"DIN 6885 has keyways for bores from {least} to {most} mm, not {diameter:g} mm",
-                keyway=[False],
-                bore=[float(min(max(round(root_radius), least), most))],
-            )
+            cause = f"DIN 6885 has keyways for bores from {least} to {most} mm, not {diameter:g} mm"
+            usual = float(min(max(round(root_radius), least), most))
+            if not diameter:
+                raise Refusal(cause, keyway=[False], bore=[usual])
+            nearest = [float(least)] if diameter < least else less(min(most / 0.9, 1.8 * root_radius))
+            raise Refusal(cause, bore=[*nearest, usual], keyway=[False])
         keyway = key.width, key.hub_depth
     hole = Bore(diameter, keyway, diameter.designation if isinstance(diameter, FittedSize) else "")
     if hole.reach > root_radius - least_wall:

@@ -121,7 +121,7 @@ class HoleKeys(BaseModel):
         if diameter < (1 + _WALL) * outer or depth > room.width - _WALL * outer:
             usual = rounded(1.7 * outer, 2), rounded(min(outer, room.width / 2), 2)
             cause = f"a counterbore must be wider than its hole of Ø{outer:g}, and end inside the rack"
-            raise Refusal(cause, counterbore=[usual, "auto"], hole_diameter=less)
+            raise Refusal(cause, counterbore=[usual, None], hole_diameter=less)
         floor = bolts.top - depth
         recess = replace(bolts, name="counterbore", radius=diameter / 2, bottom=floor, thread="")
         return replace(bolts, top=floor), recess
@@ -157,7 +157,7 @@ class HoleKeys(BaseModel):
                 hole_diameter=less(self.hole_diameter or widest)[:-1] if not self.hole_thread else [],
                 hole_thread=["M12", "M8", "M6", "M4", "M3", "M2", None] if self.hole_thread else [],
                 pitch_height=more(-room.back),
-                counterbore=["auto"] if self.counterbore else [],
+                counterbore=auto,
                 dowel_diameter=auto,
                 mounting_holes=[0],
             )
@@ -177,7 +177,7 @@ class HoleKeys(BaseModel):
             raise Refusal("give a hole's diameter or its thread, not both", hole_diameter=auto, hole_thread=auto)
         others = ("hole_height", "counterbore") if self.hole_face == "back" else ("hole_depth",)
         if idle := [key for key in others if key in given]:
-            ladders: dict[str, Any] = {key: ["auto"] for key in idle}
+            ladders: dict[str, Any] = dict.fromkeys(idle, auto)
             raise Refusal(f"holes in the {self.hole_face} have no such size", **ladders, hole_face=["side", "back"])
 
 

@@ -12,8 +12,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from geomgen.design.fit_keys import Fits
 from geomgen.design.keys import Count, Length, Number, about
-from geomgen.design.messages import nearest, reason_of
+from geomgen.design.messages import reason_of
 from geomgen.design.remedies import as_offer, assignments, offer
+from geomgen.design.spelling import nearest
 from geomgen.errors import DesignError
 from geomgen.standards.keys import METRIC_RANGE
 from geomgen.standards.series import SHAFT_DIAMETERS
@@ -36,11 +37,14 @@ class DutyError(DesignError):
     """A duty is wrong, or nothing meets it. Each remedy is a change of the duty that works.
 
     In a remedy, None leaves the key out. In place of the culprit's value it means that the key was not given.
+    `moved` takes a value away from where it stood, when the remedies give it under another key.
     """
 
-    def __init__(self, key: str, value: Any, cause: str, remedies: Sequence[Keys] = ()) -> None:
+    def __init__(
+        self, key: str, value: Any, cause: str, remedies: Sequence[Keys] = (), moved: Keys | None = None
+    ) -> None:
         self.culprit, self.cause, self.remedies = {key: value}, cause, remedies
-        super().__init__(self.worded(_as_arguments), key, map(as_offer, remedies))
+        super().__init__(self.worded(_as_arguments), key, (as_offer((moved or {}) | each) for each in remedies))
 
     def worded(self, spell: Spelling) -> str:
         """Return the message, with its keys spelt as the user gave them."""
@@ -51,7 +55,7 @@ class DutyError(DesignError):
         return f"{spell(self.culprit)}: {self.cause}." + (f" {offer(choices)}" if choices else "")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (*next(iter(self.culprit.items())), self.cause, self.remedies)
+        return type(self), (*next(iter(self.culprit.items())), self.cause, self.remedies), self.__dict__
 
 
 def require_one_load(torque: float | None, power: float | None) -> None:
@@ -132,7 +136,7 @@ class Duty(BaseModel):
         if key not in fields:
             meant = nearest(key, fields)
             cause = f"the duty of a {cls.kind} has no such key; its keys are {', '.join(fields)}"
-            raise DutyError(key, None, cause, [{meant: given[key]}] if meant else [])
+            raise DutyError(key, None, cause, [{meant: given[key]}] if meant else [], moved={key: None})
         cause = f"it is missing ({fields[key].description})" if given.get(key) is None else reason_of(details)
         # The example is known to be valid, but not to suit the rest of the duty, so it is no remedy.
         example = (fields[key].examples or [None])[0]

@@ -4,20 +4,21 @@ import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from geomgen.design.keys import Auto, Length, Number, Size, about
 from geomgen.design.material_keys import is_unstated
-from geomgen.design.messages import invalid, nearest
+from geomgen.design.messages import Keys, Trial, invalid
 from geomgen.design.part_keys import TOOTH_TOLERANCES
 from geomgen.design.part_tables import Turn
 from geomgen.design.properties import inherited
-from geomgen.design.remedies import idle_key, refused, reworded, shown
-from geomgen.design.spelling import INCH_PITCH, STAGE_PART, changed, is_auto, key_name, option
+from geomgen.design.remedies import idle_key, new_values, refused, reworded, shown
+from geomgen.design.spelling import INCH_PITCH, STAGE_PART, changed, is_auto, key_name, nearest, option
 from geomgen.errors import DesignError, GeometryError
-from geomgen.mechanisms.base import Design, as_json, class_of, failure
+from geomgen.mechanisms.base import Design, as_json, class_of, kinds_to_offer, trial_of
 from geomgen.public_names import KINDS
 
 MOST_STAGES = 12
@@ -129,8 +130,16 @@ def with_checked_stages(keys: Mapping[str, Any]) -> dict[str, Any]:
             )
         index = int(match[1]) - 1
         tables[index] = changed(tables[index], {f"parts.{match[2]}.{key}": value for key, value in table.items()})
-    stages = tuple(_checked(table, number) for number, table in enumerate(tables, 1))
-    return {key: value for key, value in keys.items() if key != "parts"} | {"stages": stages}
+    top = {key: value for key, value in keys.items() if key != "parts"}
+    whole = trial_of(class_of("train"))
+
+    def with_stage(trial: Trial, number: int, table: Keys) -> str | None:
+        return trial(top | {"stages": [*tables[: number - 1], table, *tables[number:]]})
+
+    stages = (
+        _checked(table, number, whole and partial(with_stage, whole, number)) for number, table in enumerate(tables, 1)
+    )
+    return top | {"stages": tuple(stages)}
 
 
 def _table(given: Mapping[str, Any] | Design, number: int) -> dict[str, Any]:
@@ -144,7 +153,8 @@ def _table(given: Mapping[str, Any] | Design, number: int) -> dict[str, Any]:
     return table
 
 
-def _checked(table: dict[str, Any], number: int) -> Stage:
+def _checked(table: dict[str, Any], number: int, trial: Trial | None) -> Stage:
+    """`trial` solves the whole train with another table in this stage's place."""
     stage = Stage(table | {"kind": _kind(table, number)})
     for key in stage.settled:
         if not is_auto(value := stage.pop(key, None)):
@@ -152,19 +162,22 @@ def _checked(table: dict[str, Any], number: int) -> Stage:
             fault = f"{path(number, key)} = {shown(value)}: {cause}. Those stand above the first [[stages]]."
             raise idle_key(fault, path(number, key), "Leaving it out here")
     with in_stage(number, stage.kind):
-        joint = _checked_joint(stage, number).model_dump(mode="json", exclude_defaults=True)
+        joint = _checked_joint(stage, number, trial).model_dump(mode="json", exclude_defaults=True)
         return Stage({"kind": stage["kind"]} | joint | _given_keys(stage.kind(**stage.own)))
 
 
-def _checked_joint(stage: Stage, number: int) -> Joint:
-    for key in stage.own.keys() - stage.kind.model_fields:
+def _checked_joint(stage: Stage, number: int, trial: Trial | None) -> Joint:
+    for key in [key for key in stage.own if key not in stage.kind.model_fields]:
         meant = nearest(key, [*stage.kind.model_fields, *Joint.model_fields])
         if meant in Joint.model_fields:
-            raise DesignError(f"{key}: a stage has no such key; the nearest is {meant}.", key)
+            renamed = {key: None, meant: stage[key]}
+            works = trial is not None and trial(changed(stage, renamed)) is None
+            fault = f"{key}: a stage has no such key; the nearest is {meant}."
+            raise refused(fault, key, [renamed] if works else [], new_values)
     try:
         joint = stage.joint
     except ValidationError as error:
-        raise invalid(error, "stage", Joint.model_fields, stage, None) from None
+        raise invalid(error, "stage", Joint.model_fields, stage, trial) from None
     stated = joint.model_dump(exclude_defaults=True)
     if number == 1 and (key := next((key for key in JOINT_KEYS if key in stated), "")):
         cause = "it joins a stage to the one before, and the first has none"
@@ -181,9 +194,9 @@ def _kind(table: Mapping[str, Any], number: int) -> str:
         return kind
     cause = f"{key}: it is missing" if kind is None else f"{key} = {shown(kind)}: no stage is of this kind"
     message, own = f"{cause}; the kinds of stage are {', '.join(STAGE_KINDS)}.", Stage(table).own
-    likeliest = sorted(STAGE_KINDS, key=lambda name: name != nearest(str(kind), STAGE_KINDS))
-    meant = next((name for name in likeliest if failure(class_of(name), own) is None), None)
-    raise refused(message, key, [{key: meant}] if meant else [])
+    choices = kinds_to_offer(kind, STAGE_KINDS, own)
+    in_train = [{path(number, name): value for name, value in choice.items()} for choice in choices]
+    raise refused(message, key, in_train, new_values)
 
 
 def _given_keys(design: Design) -> dict[str, Any]:

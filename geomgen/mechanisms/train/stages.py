@@ -13,6 +13,7 @@ from geomgen.errors import DesignError
 from geomgen.geometry.arrays import Array
 from geomgen.mechanisms.base import Design
 from geomgen.mechanisms.train.keys import Joint, Stage, in_stage, path
+from geomgen.progress import tracked
 from geomgen.report import Placement
 
 
@@ -111,7 +112,7 @@ def solved_stages(
 ) -> Iterator[SolvedStage]:
     """Yield each stage, from the input's. `shared` are the keys that the train hands down."""
     joints = [*(table.joint for table in tables), Joint()]
-    for number, table in enumerate(tables, 1):
+    for number, table in enumerate(tracked("Solving the stages", tables), 1):
         ends = joints[number - 1].one_piece, joints[number].one_piece
         with in_stage(number, table.kind):
             design = table.kind(**(keys := table.with_shared(shared)))

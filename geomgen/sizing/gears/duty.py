@@ -104,11 +104,13 @@ class GearLoad(Duty):
 
     @model_validator(mode="after")
     def _refuse_sized_settings(self) -> Self:
-        for key in map(key_name, self.settings):
+        for written, value in self.settings.items():
+            key = key_name(written)
             if key.startswith("parts."):
                 free = key.rpartition(".")[2] in PartKeys.model_fields and "least" not in key
             elif key in type(self).model_fields:
-                raise DutyError("settings", None, f"{key} has an option of its own", [{key: self.settings.get(key)}])
+                others = {"settings": {other: each for other, each in self.settings.items() if other != written}}
+                raise DutyError("settings", None, f"{key} has an option of its own", [{key: value}], moved=others)
             else:
                 free = not any(f"_{word}_" in f"_{key}_" for word in _GEOMETRY)
             if not free:
