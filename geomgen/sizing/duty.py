@@ -14,7 +14,7 @@ from geomgen.design.fit_keys import Fits
 from geomgen.design.keys import Count, Length, Number, about
 from geomgen.design.messages import reason_of
 from geomgen.design.remedies import as_offer, assignments, offer
-from geomgen.design.spelling import nearest
+from geomgen.design.spelling import is_auto, nearest
 from geomgen.errors import DesignError
 from geomgen.standards.keys import METRIC_RANGE
 from geomgen.standards.series import SHAFT_DIAMETERS
@@ -123,10 +123,10 @@ class Duty(BaseModel):
 
     @classmethod
     def checked(cls, keys: Mapping[str, Any]) -> Self:
-        """Return the duty with these keys, where None stands for a key left out. Raises DutyError."""
+        """Return the duty with these keys, where None or "auto" stands for a key left out. Raises DutyError."""
         given = {key: each.tolist() if hasattr(each, "tolist") else each for key, each in keys.items()}
         try:
-            return cls(**{key: value for key, value in given.items() if value is not None})
+            return cls(**{key: value for key, value in given.items() if not is_auto(value)})
         except ValidationError as error:
             # A misspelt key is also a missing one, so unknown keys come first.
             details = min(error.errors(), key=lambda details: details["type"] != "extra_forbidden")
@@ -137,7 +137,7 @@ class Duty(BaseModel):
             meant = nearest(key, fields)
             cause = f"the duty of a {cls.kind} has no such key; its keys are {', '.join(fields)}"
             raise DutyError(key, None, cause, [{meant: given[key]}] if meant else [], moved={key: None})
-        cause = f"it is missing ({fields[key].description})" if given.get(key) is None else reason_of(details)
+        cause = f"it is missing ({fields[key].description})" if is_auto(given.get(key)) else reason_of(details)
         # The example is known to be valid, but not to suit the rest of the duty, so it is no remedy.
         example = (fields[key].examples or [None])[0]
         raise DutyError(key, given.get(key), cause if example is None else f"{cause}; an example is {example}")
