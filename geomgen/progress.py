@@ -15,6 +15,7 @@ class Activity:
 
     name: str
     share: float | None = None
+    blocking: bool = False  # no other Python thread can run until it ends, so it must be shown at once or not at all
 
 
 # A listener is given all the activities under way, outermost first, whenever one begins, advances or ends.
@@ -36,15 +37,16 @@ _audience: ContextVar[_Audience | None] = ContextVar("audience", default=None)
 class Task:
     """The handle with which a piece of work says how far it has come."""
 
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, name: str, blocking: bool) -> None:
+        self._name, self._blocking = name, blocking
         self._audience = _audience.get()
 
     def update(self, done: float = 0, total: float | None = None, *, name: str | None = None) -> None:
         """Say that `done` of `total` steps are finished. The work may take a new name as it goes on."""
         self._name = name or self._name
         if self._audience:
-            self._audience.under_way[self] = Activity(self._name, min(done / total, 1.0) if total else None)
+            share = min(done / total, 1.0) if total else None
+            self._audience.under_way[self] = Activity(self._name, share, self._blocking)
             self._audience.tell()
 
     def _end(self) -> None:
@@ -54,9 +56,9 @@ class Task:
 
 
 @contextmanager
-def task(name: str) -> Iterator[Task]:
+def task(name: str, *, blocking: bool = False) -> Iterator[Task]:
     """Name the work of a block, or of a function as its decorator, in the user's words: "Meshing the hub"."""
-    work = Task(name)
+    work = Task(name, blocking)
     try:
         work.update()
         yield work

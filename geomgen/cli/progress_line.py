@@ -58,6 +58,10 @@ class _Line:
 
     def hear(self, activities: tuple[Activity, ...]) -> None:
         self._activities = activities
+        if activities and activities[-1].blocking:
+            self._last_output -= _DELAY
+            with suppress(OSError):
+                self._draw()
 
     @contextmanager
     def running(self) -> Iterator[None]:

@@ -13,6 +13,7 @@ from geomgen.drawing.part_sheet import PartSheet, shape_of
 from geomgen.drawing.settings import ASSEMBLY, settings_by_sheet
 from geomgen.drawing.usual_fits import with_usual_fits
 from geomgen.errors import DesignError
+from geomgen.progress import tracked
 from geomgen.solids.mass import mass_properties
 from geomgen.solved import SolvedDesign
 
@@ -46,7 +47,7 @@ def sheets(
     needed = Counter(placement.part for placement in model.placements)
     shapes = {name: shape_of(model.parts[name], manufacturing[name]) for name in made if name in parts}
     shapes = {name: with_usual_fits(shape) if settings[name].usual_fits else shape for name, shape in shapes.items()}
-    masses = {name: _mass(model, name) for name in parts}
+    masses = {name: _mass(model, name) for name in tracked("Weighing the parts", parts)}
 
     def entries(name: str, inches: bool) -> dict[str, str]:
         own = None if manufacturing[name].bought else model.solution.properties.get(name)
@@ -59,7 +60,7 @@ def sheets(
             "mass": _mass_text(masses[name], inches),
         }
 
-    for name, shape in shapes.items():
+    for name, shape in tracked("Drawing the parts", shapes.items()):
         kind = BarSheet if shape.bar else PartSheet
         yield name, kind(model, name, shape, settings[name], entries(name, settings[name].inches)).sheet()
     if has_assembly and len(parts) == len(model.parts):

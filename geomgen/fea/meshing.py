@@ -23,6 +23,7 @@ from geomgen.fea.tetrahedra import TetMesher, is_whole_gear, loaded_teeth
 from geomgen.fea.toothed import Toothed, toothed_disc, toothed_zone
 from geomgen.geometry.arrays import Array
 from geomgen.geometry.numerics import boundary
+from geomgen.progress import task
 from geomgen.solved import SolvedDesign, SolvedPart
 from geomgen.staging import staged
 
@@ -86,6 +87,7 @@ class Plan:
         )
 
 
+@task("Making the mesh")
 def mesh_part(
     model: SolvedDesign,
     part: str | None = None,
@@ -123,6 +125,7 @@ def mesh_part(
     return replace(made, mesh=replace(made.mesh, properties=model.solution.properties.get(chosen.name)))
 
 
+@task("Writing the mesh")
 def write_mesh(mesh: Mesh, name: str, path: Path) -> None:
     """Write a mesh in the format of the path's suffix. A failure leaves an earlier file as it was."""
     write = writer_for(path)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from geomgen.errors import DesignError
 from geomgen.geometry.arrays import Array, length, move
+from geomgen.progress import task
 from geomgen.shop.alignment import FREEDOMS, LEAST_SHARE, Aligner, band, some
 from geomgen.shop.measured import UNITS
 from geomgen.shop.nominal import Feet, Nominal
@@ -29,6 +30,7 @@ class Comparison:
     probe_radius: float
 
 
+@task("Fitting the points to the part")
 def compare(
     part: SolvedPart,
     points: Array,

@@ -9,6 +9,7 @@ import numpy as np
 from geomgen.design.files import read_bytes, read_table
 from geomgen.errors import DesignError
 from geomgen.geometry.arrays import Array
+from geomgen.progress import task
 
 UNITS = {"mm": 1.0, "in": 25.4, "m": 1000.0, "cm": 10.0, "um": 0.001}
 _SPELLINGS = {"inch": "in", "inches": "in", "µm": "um", "\N{GREEK SMALL LETTER MU}m": "um"}
@@ -16,6 +17,7 @@ _MEGABYTES = 300
 _FURTHEST = 1e12
 
 
+@task("Reading the points")
 def read_points(path: Path, units: str = "mm") -> Array:
     """Return the (n, 3) points of a file, in mm."""
     if (factor := UNITS.get(_SPELLINGS.get(units.lower(), units.lower()))) is None:

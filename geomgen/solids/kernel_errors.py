@@ -15,8 +15,9 @@ _DEBIAN_PACKAGES = {"libGL": "libgl1", "libX11": "libx11-6", "libXrender": "libx
 @contextmanager
 def loading_kernel() -> Iterator[None]:
     """Import OCP or cadquery inside this block. If that fails, the ImportError gives the cause and its cure."""
+    first = "OCP" not in sys.modules
     try:
-        with task("Loading the CAD kernel"), nullcontext() if "OCP" in sys.modules else _garbage_collector_paused():
+        with task("Loading the CAD kernel", blocking=first), _garbage_collector_paused() if first else nullcontext():
             yield
     except ImportError as error:
         raise ImportError(f"The CAD kernel did not load ({error}). {_advice(error)}") from error

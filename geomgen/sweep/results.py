@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from geomgen.design.remedies import on_one_line
+from geomgen.progress import task
 from geomgen.sweep.jobs import Outcome
 from geomgen.sweep.variants import Variant
 
@@ -81,6 +82,7 @@ def plotted_columns(rows: Sequence[Row], wanted: Sequence[str]) -> dict[str, lis
     return {column: columns[column] for column in chosen[:_MOST_PANELS]}
 
 
+@task("Plotting the results")
 def write_plot(path: Path, rows: Sequence[Row], columns: dict[str, list[float]]) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure

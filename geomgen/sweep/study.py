@@ -8,7 +8,7 @@ from typing import Any
 from geomgen.design.fit_keys import with_fits_as_text
 from geomgen.errors import DesignError
 from geomgen.mechanisms.base import Design, without_advice
-from geomgen.progress import task
+from geomgen.progress import task, tracked
 from geomgen.staging import staged
 from geomgen.sweep.jobs import Job, Outcome, Outputs
 from geomgen.sweep.journal import Journal
@@ -32,7 +32,10 @@ class Study:
         self.variants, self.folder = variants, folder
         defaults = {key: field.default for key, field in design_class.model_fields.items() if not field.is_required()}
         with without_advice():  # which would solve designs here, one after another
-            self._plan = [_job(design_class, variant.applied(keys, defaults), outputs) for variant in variants]
+            self._plan = [
+                _job(design_class, variant.applied(keys, defaults), outputs)
+                for variant in tracked("Checking the variants' keys", variants)
+            ]
         if all(isinstance(step, DesignError) for step in self._plan):
             first = _job(design_class, variants[0].applied(keys, defaults), outputs)
             raise DesignError(f"no variant has valid keys. The first: {first}")

@@ -21,6 +21,7 @@ from geomgen.cli.shared import (
     tell,
 )
 from geomgen.errors import DesignError
+from geomgen.progress import task
 
 if TYPE_CHECKING:
     from geomgen.shop.inspection.inspection import Inspection
@@ -74,7 +75,7 @@ def compare(
         figures = deviations.figures(found)
         figures["inspection"] = inspection.figures() if inspection else None
         stem, title = measured.stem[:100], f"{piece.stem}: {measured.name}"
-        with staged(folder) as staging:
+        with task("Drawing the maps and charts"), staged(folder) as staging:
             deviation_files.write_map(staging / f"{stem}-deviations.png", found, title)
             deviation_files.write_deviations(staging / f"{stem}-deviations.csv", found)
             if inspection:

@@ -19,6 +19,7 @@ from geomgen.cli.shared import (
     tell,
 )
 from geomgen.errors import DesignError
+from geomgen.progress import task
 
 
 @app.command(short_help="Write a CalculiX deck, and solve it if asked.")
@@ -61,9 +62,11 @@ def fea(
         folder = output_folder(output or Path("exports", name, "fea"), name)
         model, limit = built(keys), job.MOST_SOLVED if solve else MOST_ELEMENTS
         step = None if size is None else length("size", size)
-        problem = (
-            contact_problem(model, step, limit) if contact else loaded_problem(model, part, step, sector, whole, limit)
-        )
+        with task("Meshing the parts"):
+            if contact:
+                problem = contact_problem(model, step, limit)
+            else:
+                problem = loaded_problem(model, part, step, sector, whole, limit)
         deck = job.write(problem, folder)
     print(deck, flush=True)
     for note in dict.fromkeys(f"{body.part}: {note}" for body in problem.bodies for note in body.mesh.notes):

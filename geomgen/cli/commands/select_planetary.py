@@ -16,6 +16,7 @@ from geomgen.cli.root import select
 from geomgen.cli.shared import exit_status, tell
 from geomgen.cli.sizing import option
 from geomgen.errors import DesignError
+from geomgen.progress import task
 
 if TYPE_CHECKING:
     from geomgen.mechanisms.planetary.selection import Need, Selection
@@ -142,7 +143,8 @@ def _list_sets(
             min_teeth=fewest,
             max_teeth=int(_number("--max-teeth", max_teeth, 3 * fewest, 1000, max(300, 3 * fewest))),
         )
-        found = Selection(need)
+        with task("Searching the tooth counts"):
+            found = Selection(need)
         if not found:
             raise _nothing_fits(found)
         if output is not None:

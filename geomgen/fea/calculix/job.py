@@ -10,6 +10,7 @@ from geomgen.fea.calculix.root_problem import root_problem
 from geomgen.fea.calculix.summary import Summary, summarise
 from geomgen.fea.formats import vtu
 from geomgen.fea.mesh import of_body
+from geomgen.progress import task
 from geomgen.staging import staged
 
 # CalculiX's direct solver needs some 30 GB for this many.
@@ -17,6 +18,7 @@ MOST_SOLVED = 200_000
 _RESULTS = (".frd", ".dat", ".log", ".vtu", ".png")
 
 
+@task("Writing the deck")
 def write(problem: Problem, folder: Path) -> Path:
     with staged(folder) as stage, (stage / f"{problem.job}.inp").open("wb") as file:
         write_deck(file, problem)
@@ -33,6 +35,7 @@ def submodel_files(folder: Path) -> list[Path]:
     return [folder / f"{ROOTS}{suffix}" for suffix in (".inp", *_RESULTS)]
 
 
+@task("Analysing")
 def solve(problem: Problem, deck: Path) -> Summary:
     """Solve a deck, and then its submodel if it needs one.
 

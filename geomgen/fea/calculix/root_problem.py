@@ -20,6 +20,7 @@ from geomgen.fea.meshing import Plan
 from geomgen.fea.tractions import face_loads
 from geomgen.geometry.arrays import Array, Indices, into_frame, length
 from geomgen.geometry.patches import Role
+from geomgen.progress import task
 
 _TEETH = 4  # so that the worst tooth space and both its neighbours lie whole between the cuts
 _BUDGET = 6_000  # elements in each wheel
@@ -32,6 +33,7 @@ class RootMesher(StressMesher):
     layer = 2.5
 
 
+@task("Meshing the roots")
 def root_problem(problem: Problem, results: Results) -> Problem | None:
     """Return the submodel, or None if no wheel's contact mesh is too coarse for its roots."""
     bodies = []

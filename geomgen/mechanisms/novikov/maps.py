@@ -7,10 +7,12 @@ import numpy as np
 
 from geomgen.geometry.arrays import Array
 from geomgen.mechanisms.novikov.table import Columns
+from geomgen.progress import task
 
 _SERIES = ("light", "medium", "heavy")
 
 
+@task("Drawing the maps")
 def draw_maps(columns: Columns, path: Path) -> None:
     from matplotlib import colormaps
     from matplotlib.colors import LogNorm

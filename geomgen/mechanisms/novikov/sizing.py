@@ -9,6 +9,7 @@ from geomgen.design.remedies import rounded
 from geomgen.errors import DesignError
 from geomgen.mechanisms.novikov.design import Novikov
 from geomgen.mechanisms.novikov.pair import WHOLE
+from geomgen.progress import task
 
 _PREFERRED = (1, 1.12, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.8, 3.15, 3.55, 4, 4.5, 5, 5.6, 6.3, 7.1, 8, 9)
 _MODULES = [module for power in range(-1, 3) for step in _PREFERRED if (module := rounded(step * 10.0**power)) <= 200]
@@ -44,6 +45,7 @@ def teeth_for(ratio: float) -> tuple[int, int]:
     return next(pair for pair in pairs if abs(pair[1] / pair[0] / ratio - 1) <= _RATIO_ERROR)
 
 
+@task("Sizing the pair")
 def sizes(keys: Mapping[str, Any], modules: Sequence[Any] = ()) -> tuple[dict[str, Any], list[Size]]:
     """Return the figures that all sizes share, and the sizes.
 

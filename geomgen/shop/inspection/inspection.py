@@ -11,6 +11,7 @@ from geomgen.errors import DesignError
 from geomgen.geometry.arrays import Array
 from geomgen.geometry.threads import Thread
 from geomgen.geometry.toothed_thread import ToothedThread
+from geomgen.progress import task
 from geomgen.shop.comparison import Comparison
 from geomgen.shop.inspection import grading
 from geomgen.shop.inspection.datum import NEEDS_DATUM, Datum, find_datum
@@ -82,6 +83,7 @@ class Inspection:
         return figures
 
 
+@task("Inspecting the part")
 def inspect_part(
     model: SolvedDesign,
     comparison: Comparison,
