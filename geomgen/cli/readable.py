@@ -1,5 +1,6 @@
 """The report for a terminal: the answer first, and then its details as tables."""
 
+import re
 from typing import Any
 
 from rich import box
@@ -39,9 +40,11 @@ def _print_grounds(console: Console, verdict: Verdict) -> None:
         table = Table(box=box.SIMPLE_HEAD, collapse_padding=True)
         for head in SAFETY_HEADS:
             words = head in ("part", "place", "method")
-            table.add_column(head, justify="left" if words else "right", no_wrap=not words, overflow="fold")
+            wraps = head in ("place", "method")
+            table.add_column(head, justify="left" if words else "right", no_wrap=not wraps, overflow="fold")
         for safety in verdict.safeties:
-            table.add_row(*safety_row(safety), style=None if safety.ok else "bold red")
+            part, *others = safety_row(safety)
+            table.add_row(_name_lines(part, console.width // 6), *others, style=None if safety.ok else "bold red")
         console.print(table)
     else:
         console.print()
@@ -52,6 +55,17 @@ def _print_grounds(console: Console, verdict: Verdict) -> None:
             for remark in remarks:
                 listed.add_row("  - ", remark)
             console.print(listed)
+
+
+def _name_lines(name: str, width: int) -> str:
+    """Return a long name on several lines, broken only after its underscores."""
+    first, *pieces = re.split("(?<=_)", name)
+    lines = [first]
+    for piece in pieces:
+        if len(lines[-1] + piece) > width:
+            lines.append("")
+        lines[-1] += piece
+    return "\n".join(lines)
 
 
 def _print_details(console: Console, model: SolvedDesign) -> None:

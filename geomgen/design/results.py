@@ -1,13 +1,21 @@
 """What a solver can tell beyond its figures, in a form that knows no mechanism: loads, plots and contact paths."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from geomgen.analysis.material import Material
 from geomgen.design.fe_setup import FeSetup
-from geomgen.geometry.arrays import Array
+from geomgen.geometry.arrays import Array, move, rotate
 from geomgen.report import Placement
+
+
+@dataclass(frozen=True)
+class PressureGrid:
+    """These are all the cells of some conforming contacts, loaded or not, so that they can be drawn as one map."""
+
+    points: Array  # (contacts, columns, rows, 3), the cells' centres
+    pressures: Array  # (contacts, columns, rows), MPa
 
 
 @dataclass(frozen=True)
@@ -21,6 +29,17 @@ class Load:
     pressures: Array  # (n,), the peak at each point, MPa
     # (n, 2, 3): the half axes of the spot that each force is spread over, as vectors in mm
     half_axes: Array
+    grid: PressureGrid | None = None  # where the spots are the loaded cells of grids
+
+    def moved(self, frame: Array) -> "Load":
+        """Return the load under a rigid (4, 4) motion."""
+        return replace(
+            self,
+            points=move(frame, self.points),
+            forces=rotate(frame, self.forces),
+            half_axes=rotate(frame, self.half_axes),
+            grid=self.grid and replace(self.grid, points=move(frame, self.grid.points)),
+        )
 
 
 @dataclass(frozen=True)

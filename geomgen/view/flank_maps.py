@@ -4,13 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from geomgen.design.results import Load
-from geomgen.geometry.arrays import Array, cross, length, move, rotate, unit
+from geomgen.geometry.arrays import Array, cross, length, unit
 from geomgen.geometry.curvature import curvature
 from geomgen.view.skins import Face, inset
-
-# A spot's force over its peak pressure and both half axes: Hertz's ellipse, a slice of a line, an even rectangle.
-_FULLNESS = np.array([2 * np.pi / 3, np.pi, 4])
 
 
 def flank_data(face: Face) -> dict[str, Any]:
@@ -48,31 +44,3 @@ def _margins(face: Face) -> tuple[Array, Array]:
     index = np.concatenate(nearest)
     outwards = unit(cross(chord[index], face.normals) + 1e-100)
     return outwards, np.einsum("pi,pi->p", start[index] - face.points, outwards)
-
-
-def on_both_parts(loads: tuple[Load, ...], frames: dict[str, Array]) -> tuple[Load, ...]:
-    """Return the loaded spots, with the reactions that a load case leaves out."""
-    given, both = {(load.placement, load.mate) for load in loads}, []
-    for load in loads:
-        if not (on := load.pressures > 0).any():
-            continue
-        points, forces, pressures, axes = load.points[on], load.forces[on], load.pressures[on], load.half_axes[on]
-        both.append(Load(load.placement, load.mate, points, forces, pressures, axes))
-        if (load.mate, load.placement) not in given and load.mate in frames:
-            frame = np.linalg.inv(frames[load.mate]) @ frames[load.placement]
-            reaction = move(frame, points), -rotate(frame, forces), pressures, rotate(frame, axes)
-            both.append(Load(load.mate, load.placement, *reaction))
-    return tuple(both)
-
-
-def spot_data(load: Load) -> dict[str, Any]:
-    """`shapes` tells how each spot's pressure is spread, as an index into `_FULLNESS`."""
-    fullness = length(load.forces) / np.maximum(load.pressures * length(load.half_axes).prod(axis=1), 1e-300)
-    return {
-        "placement": load.placement,
-        "points": load.points,
-        "normals": -unit(load.forces + 1e-100),
-        "pressures": load.pressures,
-        "halfAxes": load.half_axes,
-        "shapes": np.abs(fullness[:, None] - _FULLNESS).argmin(axis=1),
-    }

@@ -12,11 +12,13 @@ from geomgen.errors import DesignError, GeometryError
 from geomgen.solved import SolvedDesign
 from geomgen.view import tables
 from geomgen.view.charts import chart, section_chart
-from geomgen.view.flank_maps import flank_data, on_both_parts, spot_data
+from geomgen.view.flank_maps import flank_data
 from geomgen.view.landmarks import Landmark, hides_its_mates, is_hollow, is_straight, landmarks, leading, overview
 from geomgen.view.looks import AMBIENT, LIGHTS, palette
 from geomgen.view.motion import motion_table
+from geomgen.view.pressure_maps import load_data, on_both_parts
 from geomgen.view.skins import Face, Skin, skins
+from geomgen.view.teeth import tooth_labels
 
 T = TypeVar("T")
 
@@ -62,7 +64,7 @@ def instalments(model: SolvedDesign, warn: Callable[[str], None]) -> Iterator[by
         marks = landmarks(parts, model.placements, loads)
     yield packed(
         "loads",
-        loads=[spot_data(load) for load in loads],
+        loads=[load_data(load) for load in loads],
         loadCase=case.description if case else "",
         landmarks=_landmark_data(marks),
     )
@@ -90,7 +92,7 @@ def _part_data(skin: Skin) -> dict[str, Any]:
     used, caps = np.unique(skin.caps, return_inverse=True)
     return {
         # The flanks come first, so that their points have the same numbers in every table.
-        "faces": [_face_data(face) for face in sorted(skin.faces, key=lambda face: not face.patch.working)],
+        "faces": [_face_data(face, skin) for face in sorted(skin.faces, key=lambda face: not face.patch.working)],
         "caps": {"points": skin.closed.vertices[used], "triangles": caps},
         "flankHeight": skin.flank_height,
         "cell": skin.cell,
@@ -101,10 +103,11 @@ def _part_data(skin: Skin) -> dict[str, Any]:
     }
 
 
-def _face_data(face: Face) -> dict[str, Any]:
+def _face_data(face: Face, skin: Skin) -> dict[str, Any]:
     return {
         "name": face.patch.name,
         "copies": face.patch.copies[:, :3],
+        "teeth": tooth_labels(face, skin),
         "points": face.points,
         "normals": face.normals,
         "triangles": face.triangles,

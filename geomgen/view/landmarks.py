@@ -14,6 +14,7 @@ from geomgen.geometry.patches import Cylinder
 from geomgen.report import Placement
 from geomgen.view.looks import EYE, Vector
 from geomgen.view.skins import Skin, extent
+from geomgen.view.teeth import one_turn, tooth_labels
 
 _Z = np.array([0.0, 0.0, 1.0])
 _LEANING = 0.2  # from this length of the teeth's mean way, they do not point straight from the axis
@@ -31,6 +32,8 @@ class Landmark:
     reach: float  # the radius of that view
     threaded: bool
     tipwards: Array  # from the root to the tip
+    tooth: int  # its label, or 0 if the part does not tell its teeth apart
+    turn: tuple[float, float, float, float] | None  # of a thread
 
 
 def landmarks(skins: Mapping[str, Skin], placements: Sequence[Placement], loads: Sequence[Load]) -> dict[str, Landmark]:
@@ -140,4 +143,5 @@ def _landmark(skin: Skin, placement: Placement, near: Array) -> Landmark:
     whole, most = 0.55 * max(extent(face.patch)), max(2 * height, min(6 * height, 0.6 * math.hypot(*point[:2])))
     reach = 6 * height if threaded else min(max(2 * height, whole), most)
     middle = point if threaded or whole > most else move(place, _middle(face.points))[0]
-    return Landmark(placement, point, normal, middle, reach, threaded, tipwards)
+    tooth, turn = int(tooth_labels(face, skin)[copy]), one_turn(face.patch, point, normal)
+    return Landmark(placement, point, normal, middle, reach, threaded, tipwards, tooth, turn)

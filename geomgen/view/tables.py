@@ -55,7 +55,7 @@ def _verdict(model: SolvedDesign) -> str:
 
 def _safety_cells(tag: str, cells: tuple[str, ...], tone: str) -> str:
     kinds = ("" if head in ("part", "place", "method") else "number" for head in SAFETY_HEADS)
-    row = (f'<{tag} class="{kind}">{escape(cell)}</{tag}>' for kind, cell in zip(kinds, cells, strict=True))
+    row = (f'<{tag} class="{kind}">{_text(cell)}</{tag}>' for kind, cell in zip(kinds, cells, strict=True))
     return f'<tr class="{tone}">{"".join(row)}</tr>'
 
 
@@ -72,7 +72,7 @@ def _figures(model: SolvedDesign) -> str:
 def _checks(model: SolvedDesign) -> str:
     verdicts = {True: '<td class="ok">ok</td>', False: '<td class="warning">warning</td>'}
     return _table(
-        f"<th>{_words(check.name)}</th>{verdicts[bool(check.ok)]}<td>{escape(check.message)}</td>"
+        f"<th>{_words(check.name)}</th>{verdicts[bool(check.ok)]}<td>{_text(check.message)}</td>"
         for check in sorted(model.report.checks, key=lambda check: check.ok)
     )
 
@@ -80,14 +80,20 @@ def _checks(model: SolvedDesign) -> str:
 def _keys(model: SolvedDesign) -> str:
     keys = model.report.design.items()
     return _table(
-        f'<th>{escape(key)}</th><td class="number">{_value(value)}</td>' for key, value in keys if value is not None
+        f'<th>{_text(key)}</th><td class="number">{_value(value)}</td>' for key, value in keys if value is not None
     )
 
 
 def _table(rows: Iterable[str], heads: tuple[str, ...] = ()) -> str:
     head = "".join(f'<th class="number">{_words(head)}</th>' for head in heads)
     top = f"<thead><tr><th></th>{head}<th></th></tr></thead>" if heads else ""
-    return f"<table>{top}<tbody>{''.join(f'<tr>{row}</tr>' for row in rows)}</tbody></table>"
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<div class="table"><table>{top}<tbody>{body}</tbody></table></div>'
+
+
+def _text(text: str) -> str:
+    """Return text in which a long name may be broken after its underscores."""
+    return escape(text).replace("_", "_<wbr>")
 
 
 def _words(key: str) -> str:
@@ -105,7 +111,7 @@ def _value(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, float):
         return f"{value:.4g}" if 1e-12 < abs(value) < 0.01 else f"{value:z.4f}".rstrip("0").rstrip(".")
-    return escape(str(value))
+    return _text(str(value))
 
 
 # By the `data-place` of an element in page.html.

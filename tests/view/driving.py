@@ -5,6 +5,7 @@ import io
 
 import numpy as np
 from PIL import Image
+from scipy.ndimage import binary_erosion
 
 
 class Tab:
@@ -56,10 +57,13 @@ class Tab:
 
     def coloured(self, count):
         """Some of the pixels, as column and row, that lie well inside what a map has painted."""
-        vivid = np.ptp(self.canvas()[..., :3], axis=-1) > 70
-        inside = vivid[1:-1, 1:-1] & vivid[:-2, 1:-1] & vivid[2:, 1:-1] & vivid[1:-1, :-2] & vivid[1:-1, 2:]
-        pixels = np.argwhere(inside)[:, ::-1] + 1.5
-        assert len(pixels) >= count, "the map has painted next to nothing"
+        return self.some(np.ptp(self.canvas()[..., :3], axis=-1) > 70, count)
+
+    @staticmethod
+    def some(marked, count):
+        """Some of the pixels, as column and row, that lie well inside the marked ones."""
+        pixels = np.argwhere(binary_erosion(marked))[:, ::-1] + 0.5
+        assert len(pixels) >= count, "next to nothing is marked"
         return np.random.default_rng(0).choice(pixels, count, replace=False).tolist()
 
     def picks(self, pixels):

@@ -40,6 +40,17 @@ def covered(canvas):
     return np.mean(canvas[..., 3] == 255)
 
 
+def test_one_tooth_is_one_tooth_until_it_is_pressed_again(tab):
+    def angles():
+        shown = tab.picks(tab.some(tab.canvas()[..., 3] == 255, 12))
+        return np.degrees([np.angle(complex(*place[:2])) for _, place, _ in shown])
+
+    tab.frame.click("#zoom-pinion")
+    assert 360 / 18 / 4 < np.ptp(angles()) < 360 / 18
+    tab.frame.click("#zoom-pinion")
+    assert np.ptp(angles()) > 2 * 360 / 18
+
+
 def test_the_pointer_turns_moves_and_zooms_the_view(tab):
     mouse, views = tab.page.mouse, [tab.canvas()]
     for button in ("left", "right"):

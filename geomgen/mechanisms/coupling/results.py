@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geomgen.design.results import Load, Plot, Series
+from geomgen.design.results import Load, Plot, PressureGrid, Series
 from geomgen.geometry.arrays import Array, cylindrical, motion, move, tilt, turns, unit
 from geomgen.mechanisms.involute.wheel import Crown, Wheel
 
@@ -18,20 +18,22 @@ if TYPE_CHECKING:
 def flank_loads(loads: Loads, sleeve: Wheel, names: tuple[str, str], slide: float) -> tuple[Load, Load]:
     """Return the loads on the placements with these names: a hub that has slid by `slide` mm, and its sleeve."""
     spots = loads.spots
-    loaded = spots.forces > 0
-    points, normals, forces = spots.points[loaded], spots.normals[loaded], spots.forces[loaded][:, None]
+    loaded, points = spots.forces > 0, spots.points
+    normals, forces = spots.normals[loaded], spots.forces[loaded][:, None]
     along, across = (size[loaded][:, None] / 2 for size in spots.size)
     # The parts are placed in the middle of their backlash, so the sleeve's own flank is a little further round.
-    radius, place = np.hypot(points[:, 0], points[:, 1]), (loads.places[:, None, None] + 0 * spots.z)[loaded]
-    angle = place + sleeve.toothing.half_angle(radius)
-    turned = motion(angle - np.arctan2(points[:, 1], points[:, 0]))[:, :3, :3]
-    on_sleeve = cylindrical(radius, angle, points[:, 2] - slide), np.einsum("nij,nj->ni", turned, normals)
+    radius = np.hypot(points[..., 0], points[..., 1])
+    angle = loads.places[:, None, None] + sleeve.toothing.half_angle(radius)
+    turned = motion((angle - np.arctan2(points[..., 1], points[..., 0]))[loaded])[:, :3, :3]
+    on_sleeve = cylindrical(radius, angle, points[..., 2] - slide), np.einsum("nij,nj->ni", turned, normals)
+    touching = loaded.any(axis=(1, 2))
 
     def load(name: str, mate: str, frame: Array, at: Array, push: Array) -> Load:
         at, push = at @ frame[:3, :3], push @ frame[:3, :3]
         up = unit(np.cross(push, [0, 0, 1]))
         axes = np.stack([along * np.cross(up, push), across * up], axis=1)
-        return Load(name, mate, at, forces * push, spots.pressures[loaded], axes)
+        grid = PressureGrid(at[touching], (spots.pressures * loaded)[touching])
+        return Load(name, mate, at[loaded], forces * push, spots.pressures[loaded], axes, grid)
 
     return (
         load(names[0], names[1], tilt(loads.tilt) @ motion(loads.turn), points, -normals),

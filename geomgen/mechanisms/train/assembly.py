@@ -16,7 +16,7 @@ from geomgen.design.remedies import Refusal
 from geomgen.design.results import Load, LoadCase, Plot, Results
 from geomgen.design.solution import Solution
 from geomgen.errors import GeometryError
-from geomgen.geometry.arrays import Array, inverse, move, rotate
+from geomgen.geometry.arrays import Array, inverse, move
 from geomgen.mechanisms.train.collisions import collisions, crossed_shafts
 from geomgen.mechanisms.train.keys import in_stage, path, stages_in_words
 from geomgen.mechanisms.train.one_piece import OnePiece
@@ -162,9 +162,7 @@ class Assembly:
             piece.name if (piece := self._piece_of.get(f"{stage.name}_{parts[name]}")) else f"{stage.name}_{name}"
             for name in (load.placement, load.mate)
         )
-        frame = self._frame(stage, parts[load.placement])
-        vectors = rotate(frame, load.forces), rotate(frame, load.half_axes)
-        return Load(placement, mate, move(frame, load.points), vectors[0], load.pressures, vectors[1])
+        return replace(load.moved(self._frame(stage, parts[load.placement])), placement=placement, mate=mate)
 
     def _plots(self) -> tuple[Plot, ...]:
         return tuple(

@@ -34,7 +34,7 @@ class FlankSurface {
     return (Math.floor(x / size) & 1023) << 20 | (Math.floor(y / size) & 1023) << 10 | Math.floor(z / size) & 1023;
   }
 
-  /** The nearest point of a flank that faces against `normal`, or -1. */
+  /** The nearest point of a flank that faces against `normal`, if there is one to face; or -1. */
   nearest({ x, y, z }, normal) {
     const { points, normals, box } = this.part, reach = this.reach, squared = x * x + y * y;
     if (squared < this.inner ** 2 || squared > this.outer ** 2 || z < box.min.z - reach || z > box.max.z + reach) {
@@ -51,7 +51,8 @@ class FlankSurface {
         const i = 3 * point, dx = x - points[i], dy = y - points[i + 1], dz = z - points[i + 2];
         const distance = dx * dx + dy * dy + dz * dz;
         if (distance > reach * reach || distance > least) continue;
-        if (normal.x * normals[i] + normal.y * normals[i + 1] + normal.z * normals[i + 2] > FACING) continue;
+        const facing = normal ? normal.x * normals[i] + normal.y * normals[i + 1] + normal.z * normals[i + 2] : -1;
+        if (facing > FACING) continue;
         // Height counts for more, or the next turn of a thread could be nearer than the next point on this one.
         const score = distance + 8 * (dx * normals[i] + dy * normals[i + 1] + dz * normals[i + 2]) ** 2;
         if (score < least) {

@@ -66,7 +66,7 @@ const MAPS = {
     offered: stage => stage.data.loads && stage.data.loads.length > 0,
     paint(bodies, stage) {
       if (!stage.data.loads) return stage.uniforms.range.value;
-      const peaks = bodies.flatMap(body => body.loads).map(load => load.pressures.reduce((a, b) => Math.max(a, b)));
+      const peaks = bodies.flatMap(body => body.loads).map(load => load.peak);
       return [0, Math.max(0, ...peaks)];
     },
   },
@@ -103,7 +103,7 @@ class Colouring {
     for (const body of stage.bodies) {
       body.validity.array.fill(0);
       body.validity.needsUpdate = true;
-      body.show("spots", map === MAPS.pressure && body.part.visible && body.loads.length > 0);
+      body.show("pressures", map === MAPS.pressure && body.shown && body.loads.length > 0);
     }
     stage.uniforms.muted.value = Boolean(map);
     stage.uniforms.clearAbove.value = Boolean(map?.clearAbove);
@@ -119,7 +119,7 @@ class Colouring {
   }
 
   paint() {
-    return this.map.paint(this.stage.bodies.filter(body => body.part.visible), this.stage);
+    return this.map.paint(this.stage.bodies.filter(body => body.shown), this.stage);
   }
 
   setRange([low, high]) {
@@ -129,14 +129,14 @@ class Colouring {
     byId("low").value = low;
     byId("high").value = high;
     const stops = Array.from({ length: 18 }, (_, i) => cssColour(vectorAt(colours, 15 * i).toArray()));
-    byId("ramp").style.background = `linear-gradient(to top, ${stops})`;
+    byId("ramp").style.background = `linear-gradient(var(--upwards), ${stops})`;
     byId("ticks").replaceChildren();
     const step = roundStep((high - low) / 4);
     for (let count = Math.ceil(low / step); high > low && count * step < high; count++) {
       const share = (count * step - low) / (high - low);
       if (share < 0.03 || share > 0.97) continue;
       element(byId("ticks"), "span", { textContent: short(count * step, 6) })
-        .style.bottom = `${100 * share}%`;
+        .style.setProperty("--share", `${100 * share}%`);
     }
     this.stage.redraw();
   }

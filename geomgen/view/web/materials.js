@@ -5,10 +5,12 @@ const NO_VALUE = -1e30;
 
 const VERTEX_TOOLS = `
   uniform float lift, pixel;
-  varying vec3 vWorld;
-  varying float vDepth;
+  attribute float tooth;
+  varying vec3 vWorld, vOwn;
+  varying float vDepth, vTooth;
   // What lies on a surface is lifted towards the eye, clear of the surface's own triangles.
   vec4 placed(vec3 point, float lifts) {
+    vOwn = point; vTooth = tooth;
     vWorld = (modelMatrix * vec4(point, 1.0)).xyz;
     vec4 seen = modelViewMatrix * vec4(point, 1.0);
     vDepth = seen.z;
@@ -19,13 +21,21 @@ const VERTEX_TOOLS = `
 const FRAGMENT_TOOLS = `
   uniform vec4 plane;
   uniform bool cut, picking;
-  uniform float body;
+  uniform float body, onlyTooth;
+  uniform vec4 onlyTurn;
   uniform vec3 colour;
   uniform vec2 range;
   uniform sampler2D palette;
-  varying vec3 vWorld;
-  varying float vDepth;
-  void clip() { if (cut && dot(vec4(vWorld, 1.0), plane) > 0.0) discard; }
+  varying vec3 vWorld, vOwn;
+  varying float vDepth, vTooth;
+  // onlyTurn holds the z and the angle of the middle of a thread's turn, its rise for each radian, and the pitch.
+  void clip() {
+    if (cut && dot(vec4(vWorld, 1.0), plane) > 0.0) discard;
+    if (onlyTooth == 0.0) return;
+    if (abs(vTooth - onlyTooth) > 0.5) discard;
+    float angle = mod(atan(vOwn.y, vOwn.x) - onlyTurn.y + ${Math.PI}, ${2 * Math.PI}) - ${Math.PI};
+    if (onlyTurn.w > 0.0 && abs(vOwn.z - onlyTurn.x - onlyTurn.z * angle) > onlyTurn.w / 2.0) discard;
+  }
   vec3 mapped(float value) {
     float share = range.y > range.x ? clamp((value - range.x) / (range.y - range.x), 0.0, 1.0) : 0.5;
     return texture2D(palette, vec2((0.5 + 255.0 * share) / 256.0, 0.5)).rgb;
@@ -37,23 +47,23 @@ const SHADERS = {
     attribute vec2 validity;
     attribute float face;
     varying vec4 vField;
-    varying vec3 vNormal, vPoint;
+    varying vec3 vNormal;
     varying vec2 vValidity;
     varying float vFace;
     void main() {
-      vField = field; vValidity = validity; vFace = face; vPoint = position; vNormal = normalMatrix * normal;
+      vField = field; vValidity = validity; vFace = face; vNormal = normalMatrix * normal;
       gl_Position = projectionMatrix * placed(position, 0.0);
     }`, `
     uniform vec4 lights[2];
     uniform float ambient;
     uniform bool muted, clearAbove;
     varying vec4 vField;
-    varying vec3 vNormal, vPoint;
+    varying vec3 vNormal;
     varying vec2 vValidity;
     varying float vFace;
     void main() {
       clip();
-      float value = dot(vField, vec4(vPoint, 1.0));
+      float value = dot(vField, vec4(vOwn, 1.0));
       bool known = vValidity.x > 0.999 && vValidity.y <= 0.0;
       if (picking) { gl_FragColor = vec4(known ? value : ${NO_VALUE}, body, vFace, vDepth); return; }
       vec3 n = normalize(vNormal);
@@ -78,6 +88,27 @@ const SHADERS = {
       float hatch = step(mod(gl_FragCoord.x + (mod(body, 2.0) * 2.0 - 1.0) * gl_FragCoord.y, 10.0), 1.0);
       vec3 shade = mix(colour, vec3(1.0), 0.3) * (1.0 - 0.25 * hatch);
       gl_FragColor = picking ? vec4(${NO_VALUE}, body, -1.0, vDepth) : vec4(shade, 1.0);
+    }`],
+
+  // A tooth that is shown alone is open at its ends and its foot. With an even colour inside, it looks solid.
+  inside: ["void main() { gl_Position = projectionMatrix * placed(position, 0.0); }", `
+    uniform bool muted;
+    void main() {
+      clip();
+      vec3 shade = 0.7 * (muted ? mix(colour, vec3(0.9), 0.88) : colour);
+      gl_FragColor = picking ? vec4(${NO_VALUE}, body, -1.0, vDepth) : vec4(shade, 1.0);
+    }`],
+
+  // The square of a conforming contact's pressure, which is negative outside the patch.
+  sheet: [`
+    attribute float square;
+    varying float vSquare;
+    void main() { vSquare = square; gl_Position = projectionMatrix * placed(position, 2.5); }`, `
+    varying float vSquare;
+    void main() {
+      clip();
+      if (vSquare <= 0.0) discard;
+      gl_FragColor = picking ? vec4(sqrt(vSquare), body, -2.0, vDepth) : vec4(mapped(sqrt(vSquare)), 1.0);
     }`],
 
   // `spot` holds the place in the spot, in half axes, the peak pressure and the shape: ellipse, slice or rectangle.

@@ -21,6 +21,7 @@ class Panel {
     stage.load(data);
     for (const part of stage.parts) part.visible = !hidden.includes(part.name);
     if (afresh) this.forgetChoices();
+    if (stage.alone) this.findTooth();
     this.listParts();
     this.section.load();
     this.followMotion();
@@ -41,11 +42,20 @@ class Panel {
     this.play(false);
     this.turn.moved = this.adjustment.moved = false;
     this.chosenMap = "";
+    this.stage.alone = null;
     for (const option of byId("map").options) option.hidden = Boolean(option.value);
     for (const kind of ["points", "paths"]) {
       byId(kind).checked = false;
       byId(kind).parentElement.hidden = true;
     }
+  }
+
+  /** The tooth that was shown alone stays, if the new model has it. A thread's turn has moved with its pitch. */
+  findTooth() {
+    const { stage } = this, { placement, tooth, turn } = stage.alone;
+    const { teeth, landmark } = stage.parts.find(part => part.name === stage.alone.part);
+    const stays = !turn && landmark?.placement === placement && teeth.includes(tooth);
+    if (!stays) stage.alone = landmark?.tooth ? landmark : null;
   }
 
   keepInSight(before) {
@@ -68,12 +78,21 @@ class Panel {
       label.append(count > 1 ? `${part.name} × ${count}` : part.name);
       if (!part.landmark) continue;
       const textContent = part.landmark.threaded ? "One turn" : "One tooth";
-      element(row, "button", { id: `zoom-${part.name}`, textContent, onclick: () => this.showFlank(part) });
+      part.button = element(row, "button", { id: `zoom-${part.name}`, textContent });
+      part.button.onclick = () => (this.stage.alone?.part === part.name ? this.showFlank(part) : this.showTooth(part));
     }
+    this.markTooth();
   }
 
-  showOnly(wanted) {
+  markTooth() {
+    const { parts, alone } = this.stage;
+    for (const { name, button } of parts) if (button) button.ariaPressed = alone?.part === name;
+  }
+
+  showOnly(wanted, alone = null) {
     for (const part of this.stage.parts) part.checkbox.checked = part.visible = wanted(part);
+    this.stage.alone = alone;
+    this.markTooth();
     this.colouring.choose(byId("map").value);
   }
 
@@ -143,7 +162,7 @@ class Panel {
     for (const [key, map] of Object.entries(MAPS)) select.add(new Option(map.name, key));
     // The mates hide the very place where they touch.
     const uncover = () => {
-      if (stage.parts.every(part => part.visible)) this.showFlank(stage.lead.part);
+      if (!stage.alone && stage.parts.every(part => part.visible)) this.showFlank(stage.lead.part);
     };
     select.onchange = () => {
       if (MAPS[select.value]?.atContact) uncover();
@@ -205,6 +224,22 @@ class Panel {
     return { ...landmark, point, middle, normal, tipwards, axis, centre: vectorAt([0, 0, 0]).applyMatrix4(frame) };
   }
 
+  /** Shows the part's most loaded tooth, or turn of its thread, and nothing else. */
+  showTooth(part) {
+    const { point, normal, tipwards, axis, centre, reach, tooth, turn } = this.landmark(part), { stage } = this;
+    if (!tooth) return this.showFlank(part);
+    const sideways = normal.clone().projectOnPlane(tipwards).normalize();
+    const eye = sideways.clone().addScaledVector(tipwards, 0.6).addScaledVector(sideways.cross(tipwards), turn ? 0 : 0.3);
+    this.showOnly(other => other === part, part.landmark);
+    this.section.set("");
+    if (!turn) return stage.lookAtAll(eye, tipwards);
+    // A coarse thread fits whole. Of a fine one, only an arc is large enough to show a contact.
+    const arm = point.clone().sub(centre).projectOnPlane(axis), radius = arm.length() + part.flankHeight;
+    if (radius < reach) stage.orbit.look(point.sub(arm), eye, tipwards, 1.1 * radius);
+    else stage.orbit.look(point, eye, tipwards, 0.6 * reach);
+  }
+
+  /** Shows the part's most loaded flank among its neighbours. */
   showFlank(part) {
     const { middle, normal, tipwards, axis, centre, reach, threaded } = this.landmark(part);
     // From as far to the side as the next tooth allows.

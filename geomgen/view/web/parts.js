@@ -32,7 +32,7 @@ function capFace({ points, triangles }) {
     for (let corner = 0; corner < 3; corner++) normals[3 * triangles[i + corner] + 2] += upwards;
   }
   const copies = Float32Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0);
-  return { name: "end face", copies, points, normals: normals.map(Math.sign), triangles, edges: [] };
+  return { name: "end face", copies, points, normals: normals.map(Math.sign), triangles, edges: [], teeth: [0] };
 }
 
 class Part {
@@ -47,10 +47,14 @@ class Part {
     this.visible = true;
 
     const faceNumbers = this.faces.map((face, number) => repeated(face, Array(face.points.length / 3).fill(number)));
+    this.teeth = joined(Float32Array, this.faces.flatMap(face => (
+      Array.from(face.teeth, tooth => new Float32Array(face.points.length / 3).fill(tooth))
+    )));
     this.attributes = {
       position: new THREE.BufferAttribute(this.points, 3),
       normal: new THREE.BufferAttribute(this.normals, 3),
       face: new THREE.BufferAttribute(joined(Float32Array, faceNumbers), 1),
+      tooth: new THREE.BufferAttribute(this.teeth, 1),
     };
     this.triangles = this.numbered("triangles");
     this.edges = this.numbered("edges");
@@ -76,6 +80,11 @@ class Part {
 
   directions(key) {
     return joined(Float32Array, this.flanks.map(face => copied(face, face.flank[key], 0)));
+  }
+
+  /** The label of the tooth on whose flank a place lies. */
+  toothAt(place) {
+    return this.teeth[this.surface.nearest(place, null)] ?? 0;
   }
 
   get surface() {

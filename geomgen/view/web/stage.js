@@ -6,21 +6,22 @@ const SOLID = 0, DECORATION = 1;
 /** One placed copy of a part. */
 class Body {
   constructor(stage, { name }, part, number) {
-    Object.assign(this, { name, part, loads: [], overlays: {} });
+    Object.assign(this, { stage, name, part, loads: [], overlays: {} });
     this.uniforms = {
       ...stage.uniforms,
       ...asUniforms({ colour: part.colour, flankHeight: part.flankHeight, lift: 2 * part.tolerance }),
-      ...asUniforms({ body: number, cut: false }),
+      ...asUniforms({ body: number, cut: false, onlyTooth: 0, onlyTurn: [0, 0, 0, 0] }),
     };
     // A map's value at a point p is field · (p, 1). It holds where validity is (1, not above 0).
     this.field = floats(4 * part.count, 4);
     this.validity = floats(2 * part.count, 2);
     const surface = geometryOf({ ...part.attributes, field: this.field, validity: this.validity }, part.triangles);
-    const outline = geometryOf({ position: part.attributes.position }, part.edges);
+    const outline = geometryOf({ position: part.attributes.position, tooth: part.attributes.tooth }, part.edges);
     this.group = Object.assign(new THREE.Group(), { matrixAutoUpdate: false });
     this.frame = this.group.matrix;
     this.add(new THREE.Mesh(surface, material("surface", this.uniforms)), SOLID);
     this.add(new THREE.LineSegments(outline, material("plain", this.uniforms)), DECORATION);
+    this.inside = this.add(new THREE.Mesh(surface, material("inside", this.uniforms, { side: THREE.BackSide })), SOLID);
 
     // The plane lies in the material wherever an odd number of faces are left behind it.
     const always = op => ({ stencilWrite: true, stencilFail: op, stencilZFail: op, stencilZPass: op });
@@ -45,9 +46,13 @@ class Body {
 
   /** An overlay is made when it is first shown. */
   show(kind, shown) {
-    const layer = kind === "spots" ? SOLID : DECORATION;
+    const layer = kind === "pressures" ? SOLID : DECORATION;
     if (shown) this.overlays[kind] ??= OVERLAYS[kind](this).map(object => this.add(object, layer));
     for (const object of this.overlays[kind] ?? []) object.visible = shown;
+  }
+
+  get shown() {
+    return this.part.visible && (this.stage.alone?.placement ?? this.name) === this.name;
   }
 
   get axis() {
@@ -66,7 +71,9 @@ class Body {
 class Stage {
   /** `drawing` is called before each frame, and `drawn` after it. */
   constructor(canvas, drawing, drawn) {
-    Object.assign(this, { canvas, drawing, drawn, section: null, parts: [], bodies: [], compiled: new Map() });
+    // `alone` is the landmark of the one tooth or turn that is shown, if the others are hidden.
+    Object.assign(this, { canvas, drawing, drawn, section: null, alone: null });
+    Object.assign(this, { parts: [], bodies: [], compiled: new Map() });
     this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true, alpha: true, preserveDrawingBuffer: true });
     this.pickTarget = new THREE.WebGLRenderTarget(1, 1, {
       type: THREE.FloatType, stencilBuffer: true, minFilter: THREE.NearestFilter, magFilter: THREE.NearestFilter,
@@ -132,10 +139,12 @@ class Stage {
 
   /** Calls `visit` with each point of the parts that are shown, after `matrix` has moved it. */
   eachPoint(matrix, visit) {
-    const point = new THREE.Vector3(), shown = this.bodies.filter(body => body.part.visible);
+    const point = new THREE.Vector3(), shown = this.bodies.filter(body => body.shown), tooth = this.alone?.tooth;
     for (const { part, frame } of shown.length ? shown : this.bodies) {
       const whole = matrix.clone().multiply(frame);
-      for (let i = 0; i < part.count; i++) visit(point.fromArray(part.points, 3 * i).applyMatrix4(whole));
+      for (let i = 0; i < part.count; i++) {
+        if (!tooth || part.teeth[i] === tooth) visit(point.fromArray(part.points, 3 * i).applyMatrix4(whole));
+      }
     }
   }
 
@@ -183,17 +192,20 @@ class Stage {
     this.orbit.update();
     this.uniforms.pixel.value = this.orbit.pixel;
     this.uniforms.dotSize.value = 8 * devicePixelRatio;
-    for (const body of this.bodies) this.applySection(body);
+    for (const body of this.bodies) this.applyCuts(body);
     this.orbit.camera.layers.enableAll();
     this.renderer.render(this.scene, this.orbit.camera);
   }
 
-  /** The section takes away what lies on the positive side of its plane. */
-  applySection(body) {
-    const { plane, outerOnly } = this.section ?? {};
-    body.group.visible = body.part.visible;
+  /** The section takes away what lies on the positive side of its plane. A tooth that is alone needs no cap. */
+  applyCuts(body) {
+    const { plane, outerOnly } = this.section ?? {}, { alone } = this;
+    body.group.visible = body.shown;
+    body.inside.visible = Boolean(alone);
+    body.uniforms.onlyTooth.value = alone?.tooth ?? 0;
+    body.uniforms.onlyTurn.value = alone?.turn ?? [0, 0, 0, 0];
     body.uniforms.cut.value = Boolean(plane) && (!outerOnly || body.part.hidesMates);
-    body.parity.visible = body.cap.visible = body.part.visible && body.uniforms.cut.value
+    body.parity.visible = body.cap.visible = body.shown && !alone && body.uniforms.cut.value
       && plane.intersectsBox(body.box) && plane.normal.dot(this.orbit.direction(0, 0, 1)) > 0;
     if (!plane) return;
     this.uniforms.plane.value = [...plane.normal.toArray(), plane.constant];
