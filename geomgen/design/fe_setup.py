@@ -70,6 +70,7 @@ class FeSetup:
     # Placements that may be put in real contact. The first of each pair is driven against the second.
     contacts: tuple[tuple[str, str], ...] = ()
     toothed_zones: Mapping[str, ToothedZone] = field(default_factory=dict)  # by part, of those that are no plain disc
+    line_contact: bool = False  # the loads run along lines, right across the flanks
     spots: bool = False  # the loads press on small spots, which may lie just above a fillet
     floating: tuple[str, ...] = ()  # the parts that only a bearing in their bore holds against their loads
     # By placement. None where the position makes no difference, or the worst is not known.

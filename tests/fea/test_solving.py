@@ -78,8 +78,17 @@ def test_a_spur_gears_root_stress_converges_near_iso_6336(solve):
 
 def test_a_sleeves_tight_fillet_has_the_stress_of_a_fine_mesh(solve):
     summary = solve("coupling", "--part", "sleeve", "--sector", 3, "--size", 1)
-    found, analysis = compared(summary, "sleeve-1", "root stress")
-    assert found == approx(analysis, rel=0.06)  # 15,340 elements give 3 % more, and a thick first row 10 % less
+    found, _ = compared(summary, "sleeve-1", "root stress")
+    # At size 0.7 these elements give 198 MPa. C3D20R comes up from below: 180 at this size, and 191 at 0.7.
+    assert found == approx(198, rel=0.02)
+
+
+def test_a_point_contact_raises_no_stress_at_the_unloaded_ends_of_a_tooth(solve):
+    solve("coupling", "--part", "hub", "--sector", 3, "--size", 2)
+    results = meshio.read("loads.vtu")
+    stress, (x, y, z) = results.point_data["von_mises"].ravel(), results.points.T
+    ends_above_the_pitch_circle = (np.abs(z) > 15) & (np.hypot(x, y) > 96)
+    assert stress[ends_above_the_pitch_circle].max() < 0.3 * stress.max()  # with C3D20R, the peak itself is there
 
 
 def test_the_lone_gears_load_is_a_unit_torque_along_the_line_of_action():

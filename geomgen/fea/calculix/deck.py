@@ -22,7 +22,8 @@ def write_deck(file: BinaryIO, problem: Problem) -> None:
     _lines(file, iter([*comments, "*HEADING", "From geomgen"]))
     for body in problem.bodies:
         first, name = problem.first_node(body), set_name(body.name)
-        inp.write_body(file, body.mesh, body.name, first, problem.first_cell(body), f"{name}_", full=body.spots)
+        first_cell = problem.first_cell(body)
+        inp.write_body(file, body.mesh, body.name, first, first_cell, f"{name}_", full=body.full_integration)
         inp.write_node_set(file, f"{name}_SUPPORT", first + body.held)
     for name, (contact, own, other) in pair_names(problem).items():
         for end, body, faces in (("HELD", contact.held, own), ("DRIVEN", contact.driven, other)):

@@ -77,7 +77,7 @@ def loaded_problem(
     made, budget = [], _BUDGET * (_TETRAHEDRA if any(each.in_tetrahedra for each in chosen) else 1)
     for extent, step in zip(chosen, extents.sizes([each.plan for each in chosen], size, budget, limit), strict=True):
         placed = placements[extent.plan.name]
-        body = replace(extent.body(placed.name, step), spots=fe_setup.spots)
+        body = replace(extent.body(placed.name, step), full_integration=not fe_setup.line_contact, spots=fe_setup.spots)
         made.append(_loaded(body, extent).moved(placed.matrix))
     return Problem(case.description, extents.materials(model), tuple(made), fe_setup.root_stresses)
 

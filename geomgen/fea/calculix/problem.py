@@ -58,8 +58,10 @@ class Body:
     drive: Drive | None = None
     refinement: Refinement | None = None
     moves: Array | None = None  # of each held node of a submodel
-    # Under small spots, thin elements with reduced integration hourglass, which puts false peaks in the fillets.
-    spots: bool = False
+    # Under a point contact, thin elements with reduced integration hourglass: the displacements grow, and false
+    # peaks of stress stand far from the load. Under a line contact they converge sooner than fully integrated ones.
+    full_integration: bool = False
+    spots: bool = False  # the loads may lie just above a fillet
 
     def moved(self, matrix: Array) -> "Body":
         forces, passing, moves = (

@@ -64,5 +64,6 @@ def _fe_setup(wheel: Wheel) -> FeSetup:
             form = root_form(wheel.cut, 2 * _load_radius(wheel))
             nominal = _TORQUE / (toothing.radius * wheel.finish.face_width * toothing.module)
             stress = nominal * form.form_factor * form.stress_correction
-            return FeSetup(root_stresses=(RootStress("gear", stress, "ISO 6336-3, method B, without rim factor"),))
-    return FeSetup()
+            analytic = RootStress("gear", stress, "ISO 6336-3, method B, without rim factor")
+            return FeSetup(root_stresses=(analytic,), line_contact=True)
+    return FeSetup(line_contact=True)

@@ -134,7 +134,8 @@ class RatedPair(RatedDesign):
         loads, gears = self._loads(running), {"pinion": running.pinion, "wheel": running.wheel}
         period = math.tau / running.mesh.pinion.teeth
         worst = worst_cases(gears, lambda turn: replace(loads, turn=turn).load_case(), period)
-        return FeSetup(root_stresses=tuple(stresses), contacts=(("pinion", "wheel"),), worst_case=worst)
+        contacts = (("pinion", "wheel"),)
+        return FeSetup(root_stresses=tuple(stresses), contacts=contacts, line_contact=True, worst_case=worst)
 
     def _loads(self, running: Running) -> "GearLoads":
         from geomgen.mechanisms.gear_pair.contact import LoadedPair

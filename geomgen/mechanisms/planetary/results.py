@@ -109,7 +109,8 @@ def _fe_setup(gear_set: PlanetarySet) -> FeSetup:
     gears = {"planet-1" if name == "planet" else name: gear for name, gear in gear_set.gears.items()}
     turns = gear_set.train.turns(gear_set.duty.held, 1.0)
     period = math.tau / (gear_set.train.sun * abs(turns.sun - turns.carrier))
-    return FeSetup(root_stresses=stresses, worst_case=worst_cases(gears, lambda at: _load_case(gear_set, at), period))
+    worst = worst_cases(gears, lambda at: _load_case(gear_set, at), period)
+    return FeSetup(root_stresses=stresses, line_contact=True, worst_case=worst)
 
 
 def _plots(gear_set: PlanetarySet) -> tuple[Plot, ...]:

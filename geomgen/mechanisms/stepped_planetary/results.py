@@ -74,7 +74,7 @@ def _fe_setup(gear_set: SteppedSet) -> FeSetup:
     stresses = root_stresses(gear_set.ratings.values())
     planet = next((each for each in stresses if each.part == "planet"), None)
     others = tuple(planet._replace(part=part) for part in list(gear_set.timing.phases)[1:]) if planet else ()
-    return FeSetup(root_stresses=stresses + others, worst_case=partial(_worst_case, gear_set))
+    return FeSetup(root_stresses=stresses + others, line_contact=True, worst_case=partial(_worst_case, gear_set))
 
 
 def _worst_case(gear_set: SteppedSet, placement: str) -> WorstCase | None:
