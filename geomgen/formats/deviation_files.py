@@ -43,8 +43,9 @@ def write_map(path: Path, comparison: Comparison, title: str) -> None:
         cells = page.add_gridspec(max(len(shown), 1), left=0.72, right=0.98, top=0.94, bottom=0.08, hspace=0.6)
         for index, flank in enumerate(shown):
             count = int(np.clip(math.sqrt(len(flank.rows) / 30), 3, 30))
+            bins = [cells_without_gaps(values, count) for values in (flank.up, flank.along)]
             sums, counts = (
-                np.histogram2d(flank.up, flank.along, count, [(-1, 1), (-1, 1)], weights=weights)[0]
+                np.histogram2d(flank.up, flank.along, bins, [(-1, 1), (-1, 1)], weights=weights)[0]
                 for weights in (comparison.deviations[flank.rows], None)
             )
             means = sums / np.where(counts, counts, np.nan)
@@ -52,6 +53,12 @@ def write_map(path: Path, comparison: Comparison, title: str) -> None:
             axes.imshow(means, "coolwarm", vmin=-reach, vmax=reach, origin="lower", extent=(*flank.ends, -1, 1))
             axes.set(aspect="auto", yticks=[-1, 1], yticklabels=["root", "tip"])
         page.savefig(path, format="png")
+
+
+def cells_without_gaps(values: Array, most: int) -> int:
+    """Return how many cells from -1 to 1 leave no empty stripe between the lines of a measuring grid."""
+    odd = reversed(range(3, most + 1, 2))  # an even count would split the grid's middle line between two cells
+    return next((n for n in odd if np.trim_zeros(np.histogram(values, n, (-1, 1))[0]).all()), 3)
 
 
 def _coloured(comparison: Comparison) -> Body:
