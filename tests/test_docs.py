@@ -1,42 +1,34 @@
-"""The manual's examples run, in the order in which a reader meets them, and its links lead somewhere.
-
-Commands that need something of the reader's own, or minutes, stand in ```text blocks.
-"""
+"""The manual's examples run and print what it quotes, and its links lead somewhere."""
 
 import re
-import shlex
-import shutil
-from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
 import geomgen
-from geomgen.cli import app
+from tests.support.manual import BLOCK, ROOT, assert_quoted, follow
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(python|toml|sh)\n(.*?)^```", re.M | re.S)
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name)
+def name(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=name)
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(ROOT / "profiles", "profiles")
-    names = {}
-    for language, text in BLOCK.findall(page.read_text()):
-        if language == "python":
-            exec(text, names)
-        elif language == "toml":
-            Path("design.toml").write_text(text)
-            assert geomgen.load("design.toml").build().parts
-        else:
-            for command in re.findall(r"(?m)^(?:geomgen|scripts/run) (.*)", text):
-                done = CliRunner().invoke(app, shlex.split(command, comments=True), catch_exceptions=False)
-                assert done.exit_code == 0, f"{command}\n{done.stderr}"
+    follow(page)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("quotation", ["safety 1.5", "safety 1.52", "mass 22\n...\nsafety 1.51"])
+def test_a_quotation_that_is_cut_short_wrong_or_out_of_order_is_noticed(quotation):
+    printed = "  safety   1.51\n  wear 0.4\n  mass     22\n"
+    assert_quoted("safety 1.51\n...\nmass 22", printed)
+    with pytest.raises(AssertionError, match="The manual quotes"):
+        assert_quoted(quotation, printed)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page
@@ -47,7 +39,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+    assert all(f"(docs/{name(page)})" in PAGES[0].read_text() for page in PAGES[1:])
 
 
 def test_the_python_page_names_every_public_name():
