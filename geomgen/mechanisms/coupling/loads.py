@@ -70,12 +70,17 @@ class Loads:
         phi = skew_angles(barrel.toothing, self.places)
         return spring_forces(barrel, self.tilt, self.engagement.mean_force, self.compliance, phi)
 
+    @property
+    def _among_solved(self) -> Array:
+        """Each tooth's place is counted in solved teeth. Unlike an angle, this is exact where the two coincide."""
+        return np.arange(len(self.places), dtype=float) * len(self.loaded.places) / len(self.places)
+
     @cached_property
     def forces(self) -> Array:
         solved = np.resize(self.loaded.contact.pair_forces, len(self.loaded.places))
         if len(solved) == len(self.places):
             return solved
-        forces = np.interp(self.places, self.loaded.places, solved, period=2 * math.pi)
+        forces = np.interp(self._among_solved, np.arange(len(solved)), solved, period=len(solved))
         return np.asarray(forces * self.engagement.mean_force / forces.mean())
 
     @cached_property
@@ -84,7 +89,7 @@ class Loads:
         cells, solved = contact.cells, len(contact.forces)
         assert cells.width is not None
         # Each tooth takes the pattern of the solved one at its place, or of the more loaded of the two beside it.
-        beside = np.arange(len(self.places)) * count / len(self.places)
+        beside = self._among_solved
         before, after = np.floor(beside).astype(int), np.ceil(beside).astype(int) % count
         nearest = np.where(contact.pair_forces[before % solved] >= contact.pair_forces[after % solved], before, after)
         like, mirror = nearest % solved, np.where(nearest < solved, 1, -1)[:, None, None]

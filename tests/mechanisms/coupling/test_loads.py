@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from geomgen.analysis.material import Material
 from geomgen.geometry.arrays import move
 from geomgen.mechanisms.coupling import crowns
 from geomgen.mechanisms.coupling.contact import Crowned, Grid
+from geomgen.mechanisms.coupling.loads import Loads
 from geomgen.mechanisms.coupling.rings import Rings
 from geomgen.mechanisms.coupling.springs import spring_forces
 from geomgen.mechanisms.coupling.tilting import Barrel
@@ -176,6 +178,16 @@ def test_teeth_that_the_tilt_draws_out_of_the_sleeve_carry_no_load_there(tip):
     # The gap rises steeply beyond the sleeve's tips, so even this great a load gets only a little past them.
     assert on_sleeve.min() > tip / 2 - 0.02
     assert np.isfinite(loaded.reaches()).all()
+
+
+@pytest.mark.parametrize("teeth", [192, 4800])
+def test_a_tooth_at_the_place_of_an_unloaded_solved_one_carries_nothing(teeth):
+    solved = SimpleNamespace(
+        contact=SimpleNamespace(pair_forces=np.arange(32) % 2.0), places=np.arange(64) * math.pi / 32
+    )
+    hub = SimpleNamespace(barrel=SimpleNamespace(toothing=SimpleNamespace(teeth=teeth)), mean_force=1.0)
+    loads = Loads(SimpleNamespace(engagement=hub, at=lambda tilt, turn: solved), 0.01, 0.0, None)
+    assert np.count_nonzero(loads.forces) == teeth - 32
 
 
 def test_half_the_teeth_stand_for_all():
