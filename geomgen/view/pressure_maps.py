@@ -51,7 +51,7 @@ def _end_pressures(load: Load) -> Array:
     """Return (n, 2) pressures at the ends of the slices of a line. Where two slices meet, both take their mean."""
     along = load.half_axes[:, 0]
     ends = np.stack([load.points - along, load.points + along], axis=1).reshape(-1, 3)
-    distances, nearest = KDTree(ends).query(ends, k=2)
+    distances, nearest = map(np.asarray, KDTree(ends).query(ends, k=2))
     # Each end finds itself and one other, in either order where the two coincide.
     own, means = np.repeat(load.pressures, 2), load.pressures[nearest // 2].mean(axis=1)
     return np.where(distances[:, 1] < np.repeat(length(along), 2), means, own).reshape(-1, 2)
