@@ -12,10 +12,7 @@ from geomgen.geometry.arrays import Array, Indices, cartesian, lerp, motion, mov
 from geomgen.geometry.loops import JOINED, cropped, ends_of, loops_on_square, regions, shifted, within
 from geomgen.geometry.meridian import Segment
 from geomgen.geometry.patches import Loop, Patch, Plane, Role, Side, mirrored
-from geomgen.geometry.slicing import points_along_sides
 from geomgen.geometry.tolerances import WELD
-
-_PROBES = np.array([0.0, 0.5, 1.0])
 
 
 class Row(NamedTuple):
@@ -66,7 +63,7 @@ def end_faces(bar: Bar, patches: Sequence[Patch]) -> Iterator[Patch]:
     # At −X the face's u runs the other way, so that it looks outwards there too.
     boxes = {1: (low, high), -1: (np.array([high[0], low[1]]), np.array([low[0], high[1]]))}
     for patch in patches:
-        x = move(patch.copies, points_along_sides(patch, _PROBES)[:, None])[..., 0]  # (sides, copies, probes)
+        x = move(patch.copies, patch.side_points[:, None, ::8])[..., 0]  # (sides, copies, 3)
         for way, box in boxes.items():
             on_end = np.argwhere(np.abs(way * x - bar.length / 2).max(axis=-1) <= WELD).tolist()
             curves[way] += [_backwards(patch, patch.sides[side], patch.copies[copy], *box) for side, copy in on_end]

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from geomgen.errors import GeometryError
-from geomgen.geometry.arrays import Array, cylindrical, lerp, motion, turns
+from geomgen.geometry.arrays import Array, cartesian, cylindrical, lerp, motion, turns
 from geomgen.geometry.meridian import Corner, Segment, toothed_zone
 from geomgen.geometry.patches import Cylinder, Patch, Plane, Role, Shape, Side
 
@@ -232,7 +232,7 @@ def _wall(name: str, role: Role, segment: Segment, levels: tuple[float, float], 
 
     def surface(u: Array, v: Array) -> Array:
         x, y = segment.at(u)
-        return np.stack(np.broadcast_arrays(x - centre.real, y - centre.imag, lerp(*levels, v)), axis=-1)
+        return cartesian(x - centre.real, y - centre.imag, lerp(*levels, v))
 
     support = Cylinder(segment.arc_radius) if segment.sweep else Plane()
     return Patch(name, role, surface, copies @ motion(x=centre.real, y=centre.imag), support)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geomgen.errors import GeometryError
-from geomgen.geometry.arrays import Array, length, lerp, move, place_text, rotate
+from geomgen.geometry.arrays import Array, Indices, length, lerp, move, place_text, remembering, rotate
 from geomgen.geometry.chebyshev import evaluate, nodes, series
 from geomgen.geometry.numerics import root, try_newton
 from geomgen.geometry.patches import Patch, Side
@@ -30,6 +30,8 @@ _WELL_INSIDE = 100 * WELD  # mm from a face's edges
 _ROWS: tuple[tuple[slice | int, slice | int], ...] = np.s_[:, 0], np.s_[-1, :], np.s_[:, -1], np.s_[0, :]
 _SERIES_ERROR = 5e-9  # mm
 _OF_A_CELL = 1e-11  # how closely a crossing is solved; any closer, and rounding makes the search bisect
+_DIFFERENCE = 1e-7  # in u and v
+_HERE_AND_ALONG_EACH = np.array([[0, 0], [1, 0], [0, 1]])[:, None]
 _NODE_COUNTS = (9, 17, 33, 65)
 _MOST_TURN = math.radians(50)  # of a curve from its chord
 
@@ -43,13 +45,15 @@ class Wall:
 
     def points(self, uv: Array) -> Array:
         """Return the (..., 3) points at (..., 2) parameters."""
-        uv = uv.clip(0, 1)
-        points = self.patch.surface(uv[..., 0], uv[..., 1]).reshape(*uv.shape[:-1], 3)
-        return points @ self.placing[:3, :3].T + self.placing[:3, 3]
+        return self._at(uv[..., 0], uv[..., 1]).reshape(*uv.shape[:-1], 3)
 
     def along(self, side: Side, t: Array) -> Array:
         """Return the (..., 3) points of a curve on it."""
-        return self.points(np.stack(np.broadcast_arrays(*side.at(t)), axis=-1))
+        return self._at(*side.at(t))
+
+    def _at(self, u: Array, v: Array) -> Array:
+        points = self.patch.surface(*(np.minimum(np.maximum(each, 0.0), 1.0) for each in (u, v)))
+        return points @ self.placing[:3, :3].T + self.placing[:3, 3]
 
     @cached_property
     def grid(self) -> Array:
@@ -177,39 +181,57 @@ class _Curve:
     def _height(self, uv: Array) -> Array:
         return self.boundary.height(self.wall.points(uv)) + _INSET
 
-    def _raw_levels(self, uv: Array) -> Array:
-        """Return (n, k) distances in mm: inside each edge of the face, then past each break of the wall."""
+    def _raw_levels(self, uv: Array, points: Array) -> Array:
+        """Return (n, k) distances in mm: inside each edge of the face, then past each break of the wall.
+
+        `points` are those of the wall at the (n, 2) parameters `uv`.
+        """
         patch, (u_scale, v_scale) = self.wall.patch, self.wall.scale
         past = [(uv[:, :1] - patch.u_breaks) * u_scale, (uv[:, 1:] - patch.v_breaks) * v_scale]
-        return np.concatenate([self.boundary.limits(self.wall.points(uv)), *past], axis=1)
+        return np.concatenate([self.boundary.limits(points), *past], axis=1)
 
-    def _levels(self, uv: Array) -> Array:
-        levels = self._raw_levels(uv)
+    def _levels(self, uv: Array, points: Array | None = None) -> Array:
+        levels = self._raw_levels(uv, self.wall.points(uv) if points is None else points)
         return np.where(np.abs(levels) <= _ON_LIMIT, 0.0, levels)
 
     def _with_events(self, line: Array) -> Array:
         """Return the line with the points at which it crosses an edge of the face or a break of the wall."""
-        levels = self._levels(line)
+        points = self.wall.points(line)
+        levels = self._levels(line, points)
         # Round a circle the distance along it jumps, on the far side from the face.
-        jumps = np.abs(np.diff(levels, axis=0)) > 3 * length(np.diff(self.wall.points(line), axis=0))[:, None]
+        jumps = np.abs(np.diff(levels, axis=0)) > 3 * length(np.diff(points, axis=0))[:, None]
         jumps[:, self.limit_count :] = False
         step, column = np.nonzero((levels[:-1] * levels[1:] < 0) & ~jumps)
         if len(step):
             share = levels[step, column] / (levels[step, column] - levels[step + 1, column])
             start, chord = line[step], line[step + 1] - line[step]
 
-            def equations(uv: Array) -> Array:
-                return np.column_stack([self._height(uv), self._raw_levels(uv)[np.arange(len(uv)), column]])
-
-            found, _ = try_newton(
-                equations, start + share[:, None] * chord, system=True, tolerance=1e-12, difference=1e-7, bounds=(0, 1)
-            )
-            self._require(np.abs(equations(found)).max(axis=1) <= _ON_LIMIT / 2, found)
+            found = self._events(start + share[:, None] * chord, column)
             weights = chord * self.wall.scale**2
             share = np.sum((found - start) * weights, axis=1) / np.sum(chord * weights, axis=1)
             order = np.argsort(np.concatenate([np.arange(len(line)), step + share.clip(1e-9, 1 - 1e-9)]))
             line = np.concatenate([line, found])[order]
         return np.asarray(line[np.append(True, self._apart(line[1:], line[:-1]) > _ON_LIMIT)])
+
+    def _events(self, guesses: Array, columns: Indices) -> Array:
+        """Return the points of the curve, near (n, 2) guesses, at each of which one of the levels is zero."""
+
+        def misses(uv: Array) -> Array:
+            """Return the height and the level at (copies, n, 2) parameters."""
+            flat, own = uv.reshape(-1, 2), np.tile(columns, len(uv))
+            points = self.wall.points(flat)
+            levels = self._raw_levels(flat, points)[np.arange(len(flat)), own]
+            return np.column_stack([self.boundary.height(points) + _INSET, levels]).reshape(uv.shape)
+
+        def equations(uv: Array) -> tuple[Array, Array]:
+            # A call of the wall costs far more than a point of it, so one call serves the differences too.
+            steps = np.where(uv + _DIFFERENCE > 1, -_DIFFERENCE, _DIFFERENCE)
+            here, *moved = misses(uv + steps * _HERE_AND_ALONG_EACH)
+            return here, np.stack([each - here for each in moved], axis=-1) / steps[:, None]
+
+        found, _ = try_newton(equations, guesses, system=True, tolerance=1e-12, bounds=(0, 1))
+        self._require(np.abs(misses(found[None])[0]).max(axis=1) <= _ON_LIMIT / 2, found)
+        return found
 
     def _has_material(self, uv: Array, edge: int) -> bool:
         """Where the curve runs along an edge of the face, return whether the face lies behind the wall there."""
@@ -276,13 +298,14 @@ class _Curve:
         else:
             return None
 
+        widths = np.diff(knots)
+
         def at(t: Array) -> tuple[Array, Array]:
-            t = np.asarray(t, dtype=float)
-            piece = np.searchsorted(knots[1:-1], t)
-            uv = point(t, evaluate(terms[piece], (t - knots[piece]) / np.diff(knots)[piece]))
+            piece = knots[1:-1].searchsorted(t)
+            uv = point(t, evaluate(terms[piece], (t - knots[piece]) / widths[piece]))
             return uv[..., 0], uv[..., 1]
 
-        return Side(at, breaks)
+        return Side(remembering(at), breaks)
 
 
 def _runs(kept: NDArray[np.bool_]) -> list[list[int]]:

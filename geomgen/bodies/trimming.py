@@ -21,7 +21,7 @@ from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array, Indices, turns
 from geomgen.geometry.loops import cropped, ends_of, outline_of, shifted, straightened, within
 from geomgen.geometry.meridian import Segment
-from geomgen.geometry.patches import Patch, Role, Shape, Side, Surface
+from geomgen.geometry.patches import SIDE_SAMPLES, Patch, Role, Shape, Side, Surface
 from geomgen.geometry.tolerances import WELD
 
 _MOST_DIVISIONS = 8
@@ -198,13 +198,15 @@ def _half(surface: Surface, start: float, u: Array, v: Array) -> Array:
 
 def _on_turned_face(edge: _Edge, segment: Segment) -> Side:
     """Return an edge in the face's angle and s. It runs backwards, since the face lies on its other side."""
-    x, y, _ = edge.wall.along(edge.side, np.linspace(1, 0, 17)).T
+    x, y, _ = edge.wall.points(edge.side.samples.T[::-1]).T
     guide = np.unwrap(np.arctan2(y, x))
 
     def at(t: Array) -> tuple[Array, Array]:
-        x, y, z = np.moveaxis(edge.wall.along(edge.side, 1 - t), -1, 0)
-        near = np.interp(t, np.linspace(0, 1, 17), guide)
-        return near + np.angle((x + 1j * y) * np.exp(-1j * near)), segment.along(np.hypot(x, y), z)
+        points = edge.wall.along(edge.side, 1 - t)
+        x, y, z = points[..., 0], points[..., 1], points[..., 2]
+        angle = np.arctan2(y, x)
+        whole_turns = np.rint((np.interp(t, SIDE_SAMPLES, guide) - angle) / math.tau)
+        return angle + math.tau * whole_turns, segment.along(np.hypot(x, y), z)
 
     return Side(at, edge.side.between(1, 0).breaks)
 

@@ -28,6 +28,19 @@ def close_pairs(points: Array, distance: float) -> Indices:
     return np.concatenate(found)
 
 
+def in_balls(centres: Array, radii: Array, points: Array) -> tuple[Indices, Indices]:
+    """Return the indices of a ball and of a point, for each of (n, 3) points that lies in one of some balls."""
+    heights = points @ _SKEW
+    order = np.argsort(heights)
+    # Only the points within a ball's range of heights can lie in it.
+    firsts = np.searchsorted(heights[order], centres @ _SKEW - radii, "left")
+    counts = np.searchsorted(heights[order], centres @ _SKEW + radii, "right") - firsts
+    ball = np.repeat(np.arange(len(centres)), counts)
+    point = order[np.arange(len(ball)) + (firsts - (np.cumsum(counts) - counts))[ball]]
+    inside = length(points[point] - centres[ball]) <= radii[ball]
+    return ball[inside], point[inside]
+
+
 def groups(count: int, pairs: Indices) -> Indices:
     """Return a label for each of `count` items, the same for all that the (n, 2) pairs link.
 

@@ -10,7 +10,7 @@ import numpy as np
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array, Indices, cartesian, length, lerp, place_text
 from geomgen.geometry.linking import close_pairs
-from geomgen.geometry.patches import Loop, Patch, Side, Surface, breaks_between
+from geomgen.geometry.patches import SIDE_SAMPLES, Loop, Patch, Side, Surface, breaks_between
 from geomgen.geometry.polygons import contains, signed_area
 from geomgen.geometry.tolerances import WELD
 
@@ -18,7 +18,6 @@ from geomgen.geometry.tolerances import WELD
 JOINED = 2 * WELD
 _STRAIGHT = 1e-8  # mm
 _SAME_PLACE = 1e-7  # in u and v
-_SAMPLES = np.linspace(0, 1, 17)
 _MARGIN = 0.01  # of a cropped patch, round a curved outline
 
 Region = tuple[Loop, list[Loop]]  # an outer loop and its holes
@@ -26,20 +25,13 @@ Region = tuple[Loop, list[Loop]]  # an outer loop and its holes
 
 def ends_of(sides: Sequence[Side]) -> tuple[Array, Array]:
     """Return the (n, 2) starts of some sides, and their ends."""
-    ends = _sampled(sides, _SAMPLES[[0, -1]])
-    return ends[:, 0], ends[:, 1]
+    outline = outline_of(sides)
+    return outline[:, 0], outline[:, -1]
 
 
 def outline_of(loop: Sequence[Side]) -> Array:
     """Return (sides, samples, 2) parameters along a loop."""
-    return _sampled(loop, _SAMPLES)
-
-
-def _sampled(sides: Sequence[Side], t: Array) -> Array:
-    places = np.empty((len(sides), len(t), 2))
-    for own, side in zip(places, sides, strict=True):
-        own[:, 0], own[:, 1] = side.at(t)
-    return places
+    return np.array([side.samples.T for side in loop]).reshape(len(loop), len(SIDE_SAMPLES), 2)
 
 
 def polyline(*corners: tuple[float, float]) -> list[Side]:
@@ -199,15 +191,14 @@ def cropped(patch: Patch, region: Region, scale: Array, periodic: bool = False) 
         at_low, at_high = ((np.abs(own - border).max(axis=0) * scale <= _STRAIGHT) for border in (low, high))
         (u_least, v_least), (u_most, v_most) = at_high.astype(float).tolist(), (1.0 - at_low).tolist()
 
-        def at(t: Array) -> tuple[Array, Array]:
-            u, v = np.broadcast_arrays(*side.at(t))
+        def place(u: Array, v: Array) -> tuple[Array, Array]:
             return np.clip((u - u0) / (u1 - u0), u_least, u_most), np.clip((v - v0) / (v1 - v0), v_least, v_most)
 
         # A side may have come a long way, through a wall and back. A straight one is quicker to use as such.
         if _stray(own, scale) <= _STRAIGHT:
-            start, end = np.column_stack(at(_SAMPLES[[0, -1]])).tolist()
+            start, end = np.column_stack(place(*own[[0, -1]].T)).tolist()
             return Side.straight(tuple(start), tuple(end), side.breaks)
-        return Side(at, side.breaks)
+        return Side(lambda t: place(*np.broadcast_arrays(*side.at(t))), side.breaks)
 
     return replace(
         patch,
@@ -222,4 +213,4 @@ def cropped(patch: Patch, region: Region, scale: Array, periodic: bool = False) 
 
 def _stray(points: Array, scale: Array) -> float:
     """Return how far, in mm, (..., samples, 2) parameters stray from straight lines run at an even pace."""
-    return float(length((points - lerp(points[..., :1, :], points[..., -1:, :], _SAMPLES[:, None])) * scale).max())
+    return float(length((points - lerp(points[..., :1, :], points[..., -1:, :], SIDE_SAMPLES[:, None])) * scale).max())

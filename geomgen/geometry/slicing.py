@@ -5,6 +5,7 @@ known in closed form. Their copies may turn about Z and move along it. No corner
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -19,6 +20,7 @@ from geomgen.geometry.patches import Patch, Side, breaks_between, on_surfaces
 
 # A mark this near (radians) to a corner is that corner.
 _SAME_ANGLE = 1e-9
+_PRECISION = 1e-12  # of a crossing, as a share of the stretch that is searched
 _ENDS = np.array([0.0, 1.0])
 _ALONG = np.linspace(0, 1, 65)
 
@@ -72,7 +74,7 @@ def within(patches: Iterable[Patch], limit: Limit) -> Iterator[Piece]:
         for index in np.flatnonzero(~whole & (lifts + own.min() < 0)).tolist():
             copy = patch.copies[index]
             moved = replace(limit, level=limit.level - copy[2, 3], marks=limit.marks - math.atan2(*copy[1::-1, 0]))
-            yield from _pieces(patch.only([index]), moved, own + lifts[index] < 0)
+            yield from _pieces(patch.only([index]), moved, own + lifts[index])
 
 
 def points_along_sides(patch: Patch, t: Array) -> Array:
@@ -80,9 +82,9 @@ def points_along_sides(patch: Patch, t: Array) -> Array:
     return on_surfaces((patch.surface, side.uv(t)) for side in patch.sides).reshape(-1, len(t), 3)
 
 
-def _pieces(patch: Patch, limit: Limit, kept: np.typing.NDArray[np.bool_]) -> Iterator[Piece]:
-    """Yield the parts of one copy of a patch. `kept` tells which of (sides, n) points along its sides lie inside."""
-    runs = _runs(patch, limit, kept)
+def _pieces(patch: Patch, limit: Limit, excesses: Array) -> Iterator[Piece]:
+    """Yield the parts of one copy of a patch. `excesses` are those of (sides, n) points along its sides."""
+    runs = _runs(patch, limit, excesses)
     # The cut is a graph over u, so it enters and leaves the patch by turns. Even places are starts, and odd ones ends.
     places = [u for run in runs for u, _ in (run[0].start, run[-1].end)]
     pairs = np.argsort(places).reshape(-1, 2).tolist()
@@ -102,25 +104,37 @@ def _pieces(patch: Patch, limit: Limit, kept: np.typing.NDArray[np.bool_]) -> It
         yield Piece(replace(patch, trim=tuple(loop)), tuple(cut))
 
 
-def _runs(patch: Patch, limit: Limit, kept: np.typing.NDArray[np.bool_]) -> list[list[Side]]:
+def _runs(patch: Patch, limit: Limit, excesses: Array) -> list[list[Side]]:
     """Return each stretch of a patch's boundary that lies inside a limit."""
     runs: list[list[Side]] = [[]]
-    steps = kept.shape[1] - 1
-    for side, flags in zip(patch.sides, kept, strict=True):
-
-        def excess(t: float, side: Side = side) -> float:
-            return float(limit.excess(patch.along(side, np.asarray(t))))
-
-        changes = np.flatnonzero(flags[1:] != flags[:-1]).tolist()
-        crossings = [root(excess, step / steps, (step + 1) / steps, 1e-12) for step in changes]
-        for number, (start, end) in enumerate(pairwise([0.0, *crossings, 1.0])):
-            if flags[0] == (number % 2 == 0):
+    kept, steps = excesses < 0, excesses.shape[1] - 1
+    crossings: dict[int, list[float]] = defaultdict(list)
+    for column, step in np.argwhere(kept[:, 1:] != kept[:, :-1]).tolist():
+        bracket, values = (step / steps, (step + 1) / steps), excesses[column, step : step + 2].tolist()
+        crossings[column].append(_crossing(patch, patch.sides[column], limit, bracket, values))
+    for column, (side, starts_inside) in enumerate(zip(patch.sides, kept[:, 0].tolist(), strict=True)):
+        for number, (start, end) in enumerate(pairwise([0.0, *crossings[column], 1.0])):
+            if starts_inside == (number % 2 == 0):
                 runs[-1].append(side.between(start, end))
             elif runs[-1]:
                 runs.append([])
     if kept[0, 0]:
         runs[0][:0] = runs.pop()
     return [run for run in runs if run]
+
+
+def _crossing(patch: Patch, side: Side, limit: Limit, bracket: tuple[float, float], excesses: list[float]) -> float:
+    """Return the t at which a side passes through a limit, between two at which its excesses are known."""
+
+    def excess(t: float) -> float:
+        return float(limit.excess(patch.along(side, np.asarray(t))))
+
+    # Most sides are lines or helices, which rise at an even pace.
+    (low, high), (at_low, at_high) = bracket, excesses
+    guess = low + (high - low) * at_low / (at_low - at_high)
+    if abs(excess(guess)) <= _PRECISION * abs(at_low - at_high):
+        return guess
+    return root(excess, low, high, _PRECISION)
 
 
 def _cut(patch: Patch, limit: Limit, start: float, end: float) -> Side:

@@ -7,6 +7,7 @@ that stand alike to each other are tried once.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 import shapely
@@ -16,7 +17,7 @@ from geomgen.geometry.arrays import Array, Indices, cross, length, move, place_t
 from geomgen.geometry.patches import Patch
 from geomgen.geometry.tolerances import WELD
 from geomgen.solids.matching import Uses
-from geomgen.solids.topology import Cap, Topology
+from geomgen.solids.topology import Topology
 
 # How near the triangles keep to the faces, over the part's size. Chords across a thin wall can cross where the faces
 # do not, so a crossing counts only if the finer triangles show it too.
@@ -46,6 +47,7 @@ def require_no_crossings(topology: Topology, uses: Uses, cannot_cross: CannotCro
 
     size = float(length(np.ptp(uses.samples.reshape(-1, 3), axis=0)))
     patches, found = topology.patches, []
+    region_of = cache(partial(_region, topology))
     for tolerance in _TOLERANCES:
         pieces = divide(topology, tolerance * size)[1]
         numbers = {number for pair in patch_pairs for number in pair} | {number for number, _ in cap_pairs}
@@ -58,7 +60,8 @@ def require_no_crossings(topology: Topology, uses: Uses, cannot_cross: CannotCro
         on_caps = {
             (a, cap): point
             for a, cap in cap_pairs
-            if (point := _cap_crossing(patches[a], meshes[a], topology.caps[cap], topology)) is not None
+            if (point := _cap_crossing(patches[a], meshes[a], topology.caps[cap].z, partial(region_of, cap)))
+            is not None
         }
         found = [(patches[a].name, patches[b].name, point) for (a, b), point in on_patches.items()]
         found += [(patches[a].name, topology.caps[cap].name, point) for (a, cap), point in on_caps.items()]
@@ -145,19 +148,27 @@ def _patch_crossing(patch: Patch, mesh: _Mesh, other: Patch, other_mesh: _Mesh) 
     return None
 
 
-def _cap_crossing(patch: Patch, mesh: _Mesh, cap: Cap, topology: Topology) -> Array | None:
-    """Return a point at which a copy of a patch passes through a cap."""
-    through = (mesh.boxes[:, 0, 2] < cap.z - _TOUCHING) & (mesh.boxes[:, 1, 2] > cap.z + _TOUCHING)
+def _region(topology: Topology, cap: int) -> shapely.Polygon:
+    outer, *holes = (topology.outline(loop)[:, :2] for loop in topology.caps[cap].loops)
+    return shapely.Polygon(outer, holes)
+
+
+def _cap_crossing(patch: Patch, mesh: _Mesh, z: float, cap_region: Callable[[], shapely.Polygon]) -> Array | None:
+    """Return a point at which a copy of a patch passes through the cap at a level."""
+    through = (mesh.boxes[:, 0, 2] < z - _TOUCHING) & (mesh.boxes[:, 1, 2] > z + _TOUCHING)
+    if not through.any():
+        return None
     start, end = (move(patch.copies[through], mesh.edges[:, which]).reshape(-1, 3) for which in (0, 1))
-    before, after = start[:, 2] - cap.z, end[:, 2] - cap.z
+    before, after = start[:, 2] - z, end[:, 2] - z
     # An edge that ends on the cap's level counts, since a row of points may lie just there.
     crossing = (np.minimum(before, after) <= _TOUCHING) & (np.maximum(before, after) > _TOUCHING)
     points = (
         start[crossing] + (before / np.where(crossing, before - after, 1))[crossing, None] * (end - start)[crossing]
     )
-    outer, *holes = (topology.outline(loop)[:, :2] for loop in cap.loops)
-    region = shapely.Polygon(outer, holes)
+    region = cap_region()
     inside = points[shapely.contains_xy(region, points[:, 0], points[:, 1])]
+    if not len(inside):
+        return None
     # A face that borders the cap and also reaches past its level meets it on the outline, to within the chords' sag.
     clear = shapely.distance(region.boundary, shapely.points(inside[:, :2])) > _TOLERANCES[1] * region.length
     return np.asarray(inside[clear][0]) if clear.any() else None

@@ -23,6 +23,10 @@ _CLEARANCE = 0.75  # in cells, between the points inside a trimmed face and thos
 # Where a triangle's distance from the surface is measured: its middle, and along its sides.
 _PROBES = np.array([[4, 4, 4], *(np.roll([a, 12 - a, 0], k) for a in (3, 6, 9) for k in range(3))]) / 12
 _DIAGONALS = np.array([[0, 1, 2, 0, 2, 3], [0, 1, 3, 1, 2, 3]])  # the two ways to make triangles of a cell
+# The corners and then the probes of those four triangles, in a cell's own u and v. All of them lie on a few lines.
+_IN_CELL = np.concatenate([np.eye(3), _PROBES]) @ _CELL[_DIAGONALS.reshape(4, 3)]
+_LINES = np.array([0, 3, 4, 6, 8, 9, 12]) / 12
+_ON_LINES = np.abs(_IN_CELL[..., None] - _LINES).argmin(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -36,11 +40,15 @@ class Facets:
         """Return how far, in mm, each triangle strays from the patch."""
         uv = np.concatenate([self.uv, (_PROBES @ self.uv[self.triangles]).reshape(-1, 2)])
         points = patch.surface(uv[:, 0], uv[:, 1])
-        corners, exact = points[self.triangles], points[len(self.uv) :].reshape(-1, len(_PROBES), 3)
-        normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        # A triangle with a side on a pole has no area, and is dropped from the mesh.
-        normals /= np.maximum(length(normals), _NO_AREA)[:, None]
-        return np.asarray(np.abs(np.einsum("tpi,ti->tp", exact - corners[:, :1], normals)).max(axis=1))
+        return _deviations(points[self.triangles], points[len(self.uv) :].reshape(-1, len(_PROBES), 3))
+
+
+def _deviations(corners: Array, probes: Array) -> Array:
+    """Return how far, in mm, the (n, probes, 3) exact points of each of (n, 3, 3) triangles lie from its plane."""
+    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    heights = (probes @ normals[..., None])[..., 0] - np.vecdot(corners[:, 0], normals)[:, None]
+    # A triangle with a side on a pole has no area, and is dropped from the mesh.
+    return np.asarray(np.abs(heights).max(axis=1) / np.maximum(length(normals), _NO_AREA))
 
 
 def chords(patch: Patch, side: Side, tolerance: float) -> int:
@@ -78,7 +86,11 @@ def cells(patch: Patch, tolerance: float, least: tuple[int, int], most: int, *, 
     """
 
     def measure(counts: tuple[int, int]) -> float:
-        return grid(patch, *counts, within_trim=not whole and math.prod(counts) > _FEW_CELLS)[1]
+        deviations = _cell_deviations(patch.surface, *counts)
+        if not whole and math.prod(counts) > _FEW_CELLS:
+            u, v = ((np.arange(count) + 0.5) / count for count in counts)
+            deviations = deviations[left_by(patch.trim, u[:, None], v)]
+        return float(deviations.reshape(-1, 2).max(axis=0).min())
 
     counts = least
     deviation = measure(counts)
@@ -97,7 +109,7 @@ def cells(patch: Patch, tolerance: float, least: tuple[int, int], most: int, *, 
     return counts
 
 
-def grid(patch: Patch, u_cells: int, v_cells: int, *, within_trim: bool = False) -> tuple[Facets, float]:
+def grid(patch: Patch, u_cells: int, v_cells: int) -> tuple[Facets, float]:
     """Return the square's cells, split along whichever diagonal lies nearer to the surface, and their deviation."""
     number = np.arange((u_cells + 1) * (v_cells + 1)).reshape(u_cells + 1, v_cells + 1)
     sides = [number[:-1, 0], number[-1, :-1], number[:0:-1, -1], number[0, :0:-1]]
@@ -105,11 +117,21 @@ def grid(patch: Patch, u_cells: int, v_cells: int, *, within_trim: bool = False)
     uv = np.column_stack(np.divmod(order, v_cells + 1)) / [u_cells, v_cells]
     place = np.argsort(order)[number]
     quads = np.stack([place[:-1, :-1], place[1:, :-1], place[1:, 1:], place[:-1, 1:]], axis=-1).reshape(-1, 4)
-    if within_trim:
-        quads = quads[left_by(patch.trim, *uv[quads].mean(axis=1).T)]
-    options = quads[:, _DIAGONALS].swapaxes(0, 1).reshape(2, -1, 3)
-    deviations = Facets(uv, options.reshape(-1, 3)).deviations(patch).reshape(2, -1).max(axis=1)
-    return Facets(uv, options[deviations.argmin()]), float(deviations.min())
+    by_diagonal = _cell_deviations(patch.surface, u_cells, v_cells).max(axis=(0, 1))
+    return Facets(uv, quads[:, _DIAGONALS[by_diagonal.argmin()]].reshape(-1, 3)), float(by_diagonal.min())
+
+
+def _cell_deviations(surface: Surface, u_cells: int, v_cells: int) -> Array:
+    """Return the (u cells, v cells, 2) deviations of a grid's cells, when split along each of their diagonals.
+
+    Every probe lies on a finer grid, and a surface gives a grid's points far sooner than as many scattered ones.
+    """
+    u, v = (np.append((np.arange(count)[:, None] + _LINES[:-1]) / count, 1.0) for count in (u_cells, v_cells))
+    points = surface(u[:, None], v).reshape(-1, 3)
+    firsts = (len(_LINES) - 1) * (len(v) * np.arange(u_cells)[:, None] + np.arange(v_cells))
+    own = points.take(firsts.reshape(-1, 1, 1) + _ON_LINES @ [len(v), 1], axis=0).reshape(-1, _ON_LINES.shape[1], 3)
+    by_triangle = _deviations(own[:, :3], own[:, 3:]).reshape(u_cells, v_cells, 2, 2)
+    return np.asarray(np.maximum(by_triangle[..., 0], by_triangle[..., 1]))
 
 
 def left_by(trim: Loop, u: Array, v: Array) -> NDArray[np.bool_]:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from geomgen.geometry.arrays import Array, Indices, length
+from geomgen.geometry.linking import in_balls
 from geomgen.geometry.numerics import root, try_newton
 from geomgen.geometry.patches import Patch, Shape, Side
 from geomgen.geometry.tolerances import WELD
@@ -68,14 +69,11 @@ def _near_sides(uses: Uses, loose: Indices, corners: Indices) -> tuple[Indices, 
     """Return the pairs of a use and a corner that lies near it, but is neither of its ends, with a guess at the
     corner's t.
     """
-    from scipy.spatial import KDTree
-
     samples = uses.samples[loose]
     middles = samples[:, len(SAMPLES) // 2]
     reach = 1.1 * length(samples - middles[:, None]).max(axis=1)
-    found = KDTree(uses.vertices[corners]).query_ball_point(middles, reach)
-    use = np.repeat(loose, [len(each) for each in found])
-    corner = corners[np.concatenate(list(found)).astype(np.intp)]
+    balls, inside = in_balls(middles, reach, uses.vertices[corners])
+    use, corner = loose[balls], corners[inside]
     others = (uses.ends[use] != corner[:, None]).all(axis=1)
     use, corner = use[others], corner[others]
     near, guesses = _near_chords(uses.samples[use], uses.vertices[corner])
