@@ -52,9 +52,11 @@ def export(
         if options.stock or wanted & {"dxf", "svg", "pdf", "cmm"}:
             from geomgen.formats.shop_files import Workpiece
 
-            pieces = [Workpiece(model, part, options, tolerance) for part in parts.values()]
+            pieces = [
+                Workpiece(model, part, options, tolerance) for part in tracked("Preparing the parts", parts.values())
+            ]
             parts = {piece.stem: piece.part for piece in pieces}
-            for piece in pieces:
+            for piece in tracked("Writing shop files", pieces):
                 piece.write(stage, wanted)
         _write_parts(parts, placements, stage, wanted, tolerance=tolerance, options=options, kind=model.report.kind)
         (stage / "report.json").write_text(model.report.to_json() + "\n", encoding="utf-8")
@@ -129,7 +131,7 @@ def _clouds(parts: Mapping[str, SolvedPart], stage: Path, formats: set[str], opt
     if options.grid and most_flanks * rows * columns > _MOST_CLOUD_POINTS:
         side = math.isqrt(_MOST_CLOUD_POINTS // most_flanks)
         raise DesignError(f"grid = {rows}x{columns}: it has too many points. grid = {side}x{side} would work.", "grid")
-    for name, part in parts.items():
+    for name, part in tracked("Writing point clouds", parts.items()):
         if _flank_count(part):
             cloud = flank_points(part.patches, rows, columns, labels=options.labels)
             for suffix in formats:

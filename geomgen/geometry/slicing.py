@@ -15,12 +15,14 @@ import numpy as np
 
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array, lerp, remembering
+from geomgen.geometry.loops import straightened
 from geomgen.geometry.numerics import root
 from geomgen.geometry.patches import Patch, Side, breaks_between, on_surfaces
 
 # A mark this near (radians) to a corner is that corner.
 _SAME_ANGLE = 1e-9
 _PRECISION = 1e-12  # of a crossing, as a share of the stretch that is searched
+_LARGEST_FACE = np.array([1e4, 1e4])  # mm along u and v, by which a cut is judged straight
 _ENDS = np.array([0.0, 1.0])
 _ALONG = np.linspace(0, 1, 65)
 
@@ -64,7 +66,10 @@ def sliced(patch: Patch, bottom: float, top: float, marks: Mapping[float, Array]
 def within(patches: Iterable[Patch], limit: Limit) -> Iterator[Piece]:
     """Yield what a limit keeps of some patches. A cone may cross a side several times, and a plane only once."""
     for patch in patches:
-        own = limit.excess(points_along_sides(patch, _ALONG[:-1]) if limit.slope else patch.side_points[:, :1])
+        if limit.slope:
+            own = limit.excess(points_along_sides(patch, _ALONG[:-1]))
+        else:
+            own = limit.excess(patch.surface(*np.array([side.start for side in patch.sides]).T))[:, None]
         # Each side ends exactly where the next one starts.
         own = np.column_stack([own, np.roll(own[:, 0], -1)])
         lifts = limit.end * patch.copies[:, 2, 3]
@@ -125,16 +130,19 @@ def _runs(patch: Patch, limit: Limit, excesses: Array) -> list[list[Side]]:
 
 def _crossing(patch: Patch, side: Side, limit: Limit, bracket: tuple[float, float], excesses: list[float]) -> float:
     """Return the t at which a side passes through a limit, between two at which its excesses are known."""
+    known = dict(zip(bracket, excesses, strict=True))
 
     def excess(t: float) -> float:
-        return float(limit.excess(patch.along(side, np.asarray(t))))
+        if t not in known:
+            known[t] = float(limit.excess(patch.along(side, np.asarray(t))))
+        return known[t]
 
-    # Most sides are lines or helices, which rise at an even pace.
+    # Most sides are lines or helices, which rise at an even pace. On any other, this is a good first cut.
     (low, high), (at_low, at_high) = bracket, excesses
     guess = low + (high - low) * at_low / (at_low - at_high)
     if abs(excess(guess)) <= _PRECISION * abs(at_low - at_high):
         return guess
-    return root(excess, low, high, _PRECISION)
+    return root(excess, guess, high if excess(guess) * at_low > 0 else low, _PRECISION)
 
 
 def _cut(patch: Patch, limit: Limit, start: float, end: float) -> Side:
@@ -145,7 +153,7 @@ def _cut(patch: Patch, limit: Limit, start: float, end: float) -> Side:
         excess = limit.excess(patch.surface(u[..., None], _ENDS))
         return u, excess[..., 0] / (excess[..., 0] - excess[..., 1])
 
-    return Side(remembering(at), breaks_between(patch.u_breaks, start, end))
+    return straightened(Side(remembering(at), breaks_between(patch.u_breaks, start, end)), _LARGEST_FACE)
 
 
 def at_angles(patch: Patch, side: Side, angles: Array) -> Sequence[Side]:

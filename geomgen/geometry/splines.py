@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from geomgen.errors import GeometryError
+from geomgen.geometry import chebyshev
 from geomgen.geometry.arrays import Array, Indices, length, lerp
 from geomgen.geometry.patches import Surface, mirrored
 
@@ -17,6 +18,8 @@ _MOST_POLES = 2000
 _SHORTEST_SPAN = 1e-9
 # Closer together near the knots, where the error of a high degree peaks.
 _PROBES = (1 - np.cos(np.pi * (np.arange(12) + 0.5) / 12)) / 2
+# From values at the probes of a span to their Chebyshev series.
+_TO_TERMS = np.linalg.inv(chebyshev.basis(_PROBES, len(_PROBES)))
 # The rows and columns of a net that lie along its four borders, anticlockwise from v = 0.
 BORDERS: tuple[tuple[int | slice, int | slice], ...] = (np.s_[:, 0], np.s_[-1, :], np.s_[::-1, -1], np.s_[0, ::-1])
 
@@ -63,23 +66,14 @@ class Basis:
 
     def interpolate(self, values: Array) -> Array:
         """Return poles from values at the nodes, along the first axis."""
+        if self.degree == 1:
+            return values
         poles = np.linalg.solve(self._at_nodes_and_probes[: len(values)], values.reshape(len(values), -1))
         return np.asarray(poles, dtype=float).reshape(values.shape)
 
     def at_probes(self, poles: Array) -> Array:
         values = self._at_nodes_and_probes[len(poles) :] @ poles.reshape(len(poles), -1)
         return np.asarray(values).reshape(-1, *poles.shape[1:])
-
-    def errors(self, values: Array) -> Array:
-        """Return how far the spline through values at the nodes misses those at the probes, from all the samples."""
-        at_nodes, at_probes = values[: len(self.nodes)], values[len(self.nodes) :]
-        fitted = self._nodes_to_probes @ at_nodes.reshape(len(at_nodes), -1)
-        return length(fitted.reshape(at_probes.shape) - at_probes)
-
-    @cached_property
-    def _nodes_to_probes(self) -> Array:
-        at_nodes, at_probes = self._at_nodes_and_probes[: len(self.nodes)], self._at_nodes_and_probes[len(self.nodes) :]
-        return np.asarray(at_probes @ np.linalg.inv(at_nodes))
 
     @cached_property
     def _at_nodes_and_probes(self) -> Array:
@@ -94,7 +88,7 @@ class Basis:
             values[:, :order], values[:, order] = shares * ahead[:, :order], 0
             values[:, 1 : order + 1] += shares * behind[:, -order:]
         matrix = np.zeros((len(t), len(self.nodes)))
-        np.put_along_axis(matrix, last + np.arange(-self.degree, 1), values, axis=1)
+        matrix[np.arange(len(t))[:, None], last + np.arange(-self.degree, 1)] = values
         return matrix
 
 
@@ -133,24 +127,20 @@ def fit_curve(curve: Callable[[Array], Array], breaks: tuple[float, ...], tolera
     Raises:
         FitError: if no spline of a sensible size comes within the tolerance, in mm.
     """
-    # A call of the curve costs far more than a point of it, so one call serves all the first trials.
-    bases, t, rows = _first_bases(breaks)
-    first_values = curve(t)
     aim = 0.8 * tolerance  # lower than asked, for the peaks between the probes
-    for basis, own in zip(bases[:-1], rows, strict=False):
-        if basis.errors(first_values[own]).max() <= aim:
-            return SplineCurve(basis, basis.interpolate(first_values[own][: len(basis.nodes)]))
-    basis, exact = bases[-1], first_values[rows[-1]]
-    for attempt in range(36):
-        count = len(basis.nodes)
-        poles = basis.interpolate(exact[:count])
-        excess = length(basis.at_probes(poles) - exact[count:]).reshape(len(basis.spans) - 1, -1).max(axis=1) / aim
-        if excess.max() <= 1:
-            return SplineCurve(basis, poles)
-        if len(poles) > _MOST_POLES or np.diff(basis.spans).min() < _SHORTEST_SPAN or not np.isfinite(excess).all():
+    trials = _first_trials(curve, breaks, aim)
+    for refinements in range(36):
+        for basis, at_nodes, at_probes in trials:
+            poles = basis.interpolate(at_nodes)
+            errors = length(basis.at_probes(poles) - at_probes)
+            if errors.max() <= aim:
+                return SplineCurve(basis, poles)
+        if len(poles) > _MOST_POLES or np.diff(basis.spans).min() < _SHORTEST_SPAN or not np.isfinite(errors).all():
             break
-        basis = _refined(basis, excess, may_coarsen=attempt < 4)
-        exact = curve(basis.samples)
+        excess = errors.reshape(len(basis.spans) - 1, -1).max(axis=1) / aim
+        finer = _refined(basis, excess, may_coarsen=refinements < 4)
+        values = curve(finer.samples)
+        trials = [(finer, values[: len(finer.nodes)], values[len(finer.nodes) :])]
     raise FitError(f"a spline could not be fitted within {tolerance:g} mm")
 
 
@@ -171,13 +161,35 @@ def fit_surface(
     raise FitError(f"a surface could not be fitted within {tolerance:g} mm")
 
 
+def _first_trials(
+    curve: Callable[[Array], Array], breaks: tuple[float, ...], aim: float
+) -> list[tuple[Basis, Array, Array]]:
+    """Return the bases with no knots but the breaks, by degree, and the curve at their nodes and at their probes.
+
+    Those that cannot come within `aim` are left out, except for the last.
+    """
+    # A call of the curve costs far more than a point of it, so one call serves them all.
+    bases, t, rows = _first_bases(breaks)
+    values = curve(t)
+    # On any span, a polynomial misses by at least half of each Chebyshev term that is above its degree.
+    terms = _TO_TERMS @ values[rows[-1][1]].reshape(len(breaks) + 1, len(_PROBES), -1)
+    sizes = np.abs(terms).max(axis=(0, 2)).tolist()
+    return [
+        (basis, values[nodes], values[probes])
+        for basis, (nodes, probes) in zip(bases, rows, strict=True)
+        if basis is bases[-1] or max(sizes[basis.degree + 1 :]) <= 2 * aim
+    ]
+
+
 @lru_cache(256)
-def _first_bases(breaks: tuple[float, ...]) -> tuple[tuple[Basis, ...], Array, list[slice]]:
-    """Return the bases to try first, all their samples, and where those of each basis stand among them."""
+def _first_bases(breaks: tuple[float, ...]) -> tuple[list[Basis], Array, list[tuple[slice, slice]]]:
+    """Return the bases to try first, all their samples, and where each one's nodes and probes stand among those."""
     corners = np.array([0.0, *breaks, 1.0])
-    bases = STRAIGHT, *(Basis(degree, corners, breaks) for degree in _DEGREES)
-    samples = [basis.samples for basis in bases]
-    return bases, np.concatenate(samples), [slice(*ends) for ends in pairwise(accumulate(map(len, samples), initial=0))]
+    bases = [STRAIGHT, *(Basis(degree, corners, breaks) for degree in _DEGREES)]
+    # All but the straight one have the same spans, and so the same probes.
+    samples = [STRAIGHT.probes, bases[-1].probes, *(basis.nodes for basis in bases)]
+    straight, shared, *nodes = (slice(*ends) for ends in pairwise(accumulate(map(len, samples), initial=0)))
+    return bases, np.concatenate(samples), list(zip(nodes, [straight] + [shared] * len(_DEGREES), strict=True))
 
 
 def _along_u(surface: Surface, lines: Array, t: Array) -> Array:

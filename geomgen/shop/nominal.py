@@ -159,7 +159,7 @@ def region(patch: Patch) -> shapely.Polygon:
 
 
 def _cap_region(topology: Topology, loops: tuple[Indices, ...]) -> shapely.Polygon:
-    outer, *holes = (topology.outline(loop, fineness=4)[:, :2] for loop in loops)
+    outer, *holes = (outline[:, :2] for outline in topology.outlines(loops, fineness=4))
     polygon = shapely.Polygon(outer, holes)
     shapely.prepare(polygon)
     return polygon

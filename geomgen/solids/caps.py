@@ -28,8 +28,8 @@ def close_openings(uses: Uses, shell: Topology) -> tuple[list[Cap], list[Patch]]
         GeometryError: if an opening is not flat, or its outline crosses itself.
     """
     planes: list[tuple[Array, list[_Opening]]] = []
-    for loop in _loops(uses):
-        opening = _Opening(loop, shell.outline(loop))
+    loops = list(_loops(uses))
+    for opening in map(_Opening, loops, shell.outlines(loops)):
         for plane, openings in planes:
             if _lies_in(plane, opening.points[:1]) and _lies_in(plane, opening.points):
                 openings.append(opening)
@@ -92,7 +92,8 @@ def _faces(plane: Array, openings: list[_Opening], shell: Topology) -> Iterator[
     """
     outlines = [into_frame(plane, opening.points)[:, :2] for opening in openings]
     areas = [float(signed_area(outline)) for outline in outlines]
-    lows, highs = (np.array([extreme(outline, axis=0) for outline in outlines]) for extreme in (np.min, np.max))
+    lows = np.array([(outline[:, 0].min(), outline[:, 1].min()) for outline in outlines])
+    highs = np.array([(outline[:, 0].max(), outline[:, 1].max()) for outline in outlines])
     order = np.argsort(-np.abs(areas), kind="stable")
     members: dict[int, list[int]] = {}
     for rank, index in enumerate(order.tolist()):
@@ -122,7 +123,8 @@ def _faces(plane: Array, openings: list[_Opening], shell: Topology) -> Iterator[
 
 def _require_simple(plane: Array, face: list[_Opening], shell: Topology) -> None:
     """Chords may cross where the true curves only come close, so a fault gets this second, closer look."""
-    outer, *holes = (into_frame(plane, shell.outline(opening.edges, fineness=16))[:, :2] for opening in face)
+    outlines = shell.outlines([opening.edges for opening in face], fineness=16)
+    outer, *holes = (into_frame(plane, outline)[:, :2] for outline in outlines)
     region = shapely.Polygon(outer, holes)
     if not region.is_valid:
         # GEOS gives the place in its text alone, as in "Self-intersection[1.5 2]".

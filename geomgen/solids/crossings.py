@@ -149,7 +149,7 @@ def _patch_crossing(patch: Patch, mesh: _Mesh, other: Patch, other_mesh: _Mesh) 
 
 
 def _region(topology: Topology, cap: int) -> shapely.Polygon:
-    outer, *holes = (topology.outline(loop)[:, :2] for loop in topology.caps[cap].loops)
+    outer, *holes = (outline[:, :2] for outline in topology.outlines(topology.caps[cap].loops))
     return shapely.Polygon(outer, holes)
 
 

@@ -16,7 +16,7 @@ from OCP.TopoDS import TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_Solid, Top
 
 from geomgen.errors import GeometryError
 from geomgen.geometry.arrays import Array
-from geomgen.geometry.patches import Cone, Cylinder, Plane, Sphere, Torus
+from geomgen.geometry.patches import Cone, Cylinder, Patch, Plane, Sphere, Torus
 from geomgen.geometry.splines import Basis, SplineCurve, SplineSurface
 from geomgen.geometry.tolerances import EDGE
 from geomgen.solids.analytic import Analytic, Arc, Line
@@ -60,6 +60,7 @@ class _Faces:
         self.builder = BRep_Builder()
         # Many sides share a curve or a trace, and many patches a surface.
         self.curve, self.trace, self.surface = cache(_curve), cache(_trace), cache(_surface)
+        self.motion = cache(_motion)
         self.vertices: dict[int, Any] = {}
         self.edges: dict[int, Any] = {}
 
@@ -67,7 +68,7 @@ class _Faces:
         topology, surface = self.topology, self.brep.surfaces[number]
         edges, forward = topology.face_edges[number][copy].tolist(), topology.face_forward[number][copy].tolist()
         face = TopoDS_Face()
-        moved = self.surface(surface).Transformed(_motion(topology.patches[number].copies[copy]))
+        moved = self.surface(surface).Transformed(self.motion(topology.patches[number], copy))
         self.builder.MakeFace(face, moved, EDGE)
         for edge, key in zip(edges, zip(topology.face_sides[number].tolist(), forward, strict=True), strict=True):
             if key in self.brep.traces:
@@ -96,14 +97,14 @@ class _Faces:
     def _edge(self, index: int) -> Any:
         if index not in self.edges:
             side = int(self.topology.edge_side[index])
-            copy = self.topology.sides[side][0].copies[self.topology.edge_copy[index]]
+            motion = self.motion(self.topology.sides[side][0], int(self.topology.edge_copy[index]))
             start, end = self.topology.edge_ends[index].tolist()
             edge = self.edges[index] = TopoDS_Edge()
             if start == end:
                 self.builder.MakeEdge(edge)
                 self.builder.Degenerated(edge, True)
             else:
-                self.builder.MakeEdge(edge, self.curve(self.brep.curves[side]).Transformed(_motion(copy)), EDGE)
+                self.builder.MakeEdge(edge, self.curve(self.brep.curves[side]).Transformed(motion), EDGE)
             self.builder.Add(edge, self._vertex(start))
             self.builder.Add(edge, self._vertex(end).Reversed())
             self.builder.Range(edge, 0.0, span(self.brep.curves.get(side)))
@@ -175,7 +176,7 @@ def _axes(frame: Array) -> Any:
     return gp.gp_Ax3(gp.gp_Pnt(*origin), gp.gp_Dir(*z), gp.gp_Dir(*x))
 
 
-def _motion(matrix: Array) -> Any:
+def _motion(patch: Patch, copy: int) -> Any:
     motion = gp.gp_Trsf()
-    motion.SetValues(*matrix[:3].ravel().tolist())
+    motion.SetValues(*patch.copies[copy, :3].ravel().tolist())
     return motion

@@ -148,12 +148,13 @@ def _side_weights(patches: Shape) -> dict[tuple[Breaks, Breaks], dict[Side, Arra
 
 
 def _cap_area(topology: Topology) -> float:
-    area = 0.0
+    signs = np.zeros(len(topology.edge_side))
     for cap in topology.caps:
-        edges = np.concatenate(cap.loops)
-        for index in set(topology.edge_side[edges].tolist()):
-            (patch, side), own = topology.sides[index], edges[topology.edge_side[edges] == index]
-            rule = _rule(side.breaks)
-            x, y, _ = move(patch.copies[topology.edge_copy[own]], patch.along(side, rule.nodes)).T
-            area += (-1 if cap.upwards else 1) * float(np.sum(rule.weights @ (x * rule.slopes(y))))
+        signs[np.concatenate(cap.loops)] = -1 if cap.upwards else 1
+    edges, area = np.flatnonzero(signs), 0.0
+    for index in set(topology.edge_side[edges].tolist()):
+        (patch, side), own = topology.sides[index], edges[topology.edge_side[edges] == index]
+        rule = _rule(side.breaks)
+        x, y, _ = move(patch.copies[topology.edge_copy[own]], patch.along(side, rule.nodes)).T
+        area += float(rule.weights @ (x * rule.slopes(y)) @ signs[own])
     return area

@@ -1,6 +1,7 @@
 """A welded part: one closed shell of faces that share their edges and vertices."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -70,9 +71,17 @@ class Topology:
         users = Counter(patch.surface for patch in self.patches)
         return [patch.trim if users[patch.surface] == 1 else () for patch in self.patches]
 
-    def outline(self, loop: Indices, fineness: int = 1) -> Array:
-        """Return the (n, 3) points of a cap's loop, close enough together that a thin rim still lies outside
+    def outlines(self, loops: Sequence[Indices], fineness: int = 1) -> list[Array]:
+        """Return the (n, 3) points of some caps' loops, close enough together that a thin rim still lies outside
         its teeth.
         """
-        steps = fineness * max(8, _OUTLINE_POINTS // len(loop))
-        return self.edge_points(loop, np.linspace(1, 0, steps, endpoint=False)).reshape(-1, 3)
+        steps = [fineness * max(8, _OUTLINE_POINTS // len(loop)) for loop in loops]
+        outlines: dict[int, Array] = {}
+        # Loops that are divided alike are sampled together, since they are often copies of each other.
+        for count in set(steps):
+            alike = [number for number, own in enumerate(steps) if own == count]
+            edges = np.concatenate([loops[number] for number in alike])
+            points = self.edge_points(edges, np.linspace(1, 0, count, endpoint=False)).reshape(-1, 3)
+            ends = count * np.cumsum([len(loops[number]) for number in alike])
+            outlines |= zip(alike, np.split(points, ends[:-1]), strict=True)
+        return [outlines[number] for number in range(len(loops))]
