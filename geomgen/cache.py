@@ -95,20 +95,24 @@ def _entry(name: str, inputs: object) -> Path | None:
 
 @cache
 def _code_version() -> str | None:
-    """Return a digest of geomgen's source and the libraries that it calculates with.
-
-    It is None if the source has been edited since it was imported, as the files then do not tell what code is running.
-    """
+    """Return a digest of geomgen's source and of the libraries that it calculates with, or None if it is not known."""
     import scipy
 
-    root = Path(geomgen.__file__).parent
-    sources = sorted(os.path.join(at, name) for at, _, names in os.walk(root) for name in names if name.endswith(".py"))  # noqa: PTH118
-    found = hashlib.sha256(f"{sys.version} {platform.machine()} {np.__version__} {scipy.__version__}".encode())
-    for source in map(Path, sources):
-        found.update(hashlib.sha256(source.read_bytes()).digest())
-        if source.stat().st_mtime > geomgen._IMPORTED:
-            return None
-    return found.hexdigest() if sources else None
+    sources = [path.read_bytes() for path in _sources()]
+    if not sources or _source_was_edited():
+        return None
+    libraries = sys.version, platform.machine(), np.__version__, scipy.__version__
+    return digest((libraries, [hashlib.sha256(source).hexdigest() for source in sources]))
+
+
+@cache
+def _sources() -> list[Path]:
+    return sorted(Path(geomgen.__file__).parent.rglob("*.py"), key=str)
+
+
+def _source_was_edited() -> bool:
+    """Once a file has changed since geomgen was imported, the files no longer tell what code is running."""
+    return any(path.stat().st_mtime > geomgen._IMPORTED for path in _sources())
 
 
 def _seal(path: Path, text: bytes) -> bytes:
@@ -132,6 +136,8 @@ def _read(path: Path) -> bytes | None:
 def _write(path: Path, text: bytes) -> None:
     """The entry appears whole or not at all, so other processes may read and write at the same time."""
     with suppress(OSError):
+        if _source_was_edited():
+            return
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         handle, draft = tempfile.mkstemp(prefix=f"{path.name}.", dir=path.parent)
         try:

@@ -21,7 +21,7 @@ _showing = ExitStack()
 def progress_on_terminal() -> Iterator[None]:
     """Show the block's progress on standard error, if that is a terminal which can erase a line."""
     with _showing:
-        if sys.stderr is not None and sys.stderr.isatty() and os.environ.get("TERM") not in ("dumb", "unknown"):
+        if sys.stdout and sys.stderr and sys.stderr.isatty() and os.environ.get("TERM") not in ("dumb", "unknown"):
             line = _Line(sys.stderr)
             _showing.enter_context(redirect_stdout(cast(TextIO, _ErasingStream(sys.stdout, line))))
             _showing.enter_context(redirect_stderr(cast(TextIO, _ErasingStream(sys.stderr, line))))

@@ -1,3 +1,4 @@
+import math
 import os
 import shutil
 import subprocess
@@ -21,7 +22,7 @@ RESULT = {"drop": [0.1 + 0.2, 1e-300, float("inf")], "name": "Ø"}
 @pytest.fixture(autouse=True)
 def place(tmp_path, monkeypatch):
     monkeypatch.setenv("GEOMGEN_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(cache, "_code_version", lambda: "this source")  # a developer may be editing it meanwhile
+    monkeypatch.setattr(geomgen, "_IMPORTED", math.inf)  # a developer may be editing the source meanwhile
     return tmp_path / "cache"
 
 
@@ -122,7 +123,7 @@ def test_the_variable_moves_it_or_turns_it_off(place, monkeypatch):
 def test_processes_that_read_write_and_trim_at_once_all_get_right_results():
     program = """
 from geomgen import cache
-cache._MOST_ENTRIES, cache._code_version = 4, lambda: "this source"
+cache._MOST_ENTRIES, cache._source_was_edited = 4, lambda: False
 for step in range(300):
     assert cache.remembered("test", step % 7, lambda: [step % 7] * 5000) == [step % 7] * 5000
 """
