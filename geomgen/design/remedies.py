@@ -212,7 +212,8 @@ class Search:
         for member in (1, 0) if refusal.member is None else (refusal.member,):
             for rung in rungs(value[member]):
                 yield rung if isinstance(rung, tuple) else (*value[:member], rung, *value[member + 1 :])
-        if refusal.member is None and callable(ladder):
+        # One value that was given for both members is likely to be wrong for both.
+        if callable(ladder) and (refusal.member is None or (value[0] and value[0] == value[1])):
             yield from zip(ladder(value[0]), ladder(value[1]), strict=False)
         # Some lists of two, such as a diameter and a depth, can only be left out whole.
         if self.defaults.get(key, value) is None and None in rungs(value[0]):
