@@ -66,7 +66,7 @@ def _design(file: KeyFile, changes: Mapping[str, Any]) -> Design:
             design = from_report(design_class(keys.pop("kind"), keys), keys, origin)
             if option(changes.get("kind", design.kind), KINDS) == design.kind:
                 return design.replace(**changes)
-        keys = _with_changes(keys, changes)
+        keys = with_changes(keys, changes)
         return design_class(keys.pop("kind", None), keys)(**keys)
     except DesignError as error:
         if error.key in {key_name(key) for key in changes}:
@@ -80,11 +80,11 @@ def keys_to_vary(path: Path, changes: Mapping[str, Any]) -> tuple[type[Design], 
     if origin.report:
         design = load(path)
         keys = {"kind": design.kind} | keys_to_change(design, changes)
-    keys = _with_changes(keys, changes)
+    keys = with_changes(keys, changes)
     return design_class(keys.pop("kind", None), keys), keys
 
 
-def _with_changes(keys: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def with_changes(keys: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Return the keys with each change made where the file gives its key. Any other is added, to be checked."""
     edits = as_edits(keys, changes)
     added = {path: value for path, value in edits.items() if value_at(keys, path) is None}

@@ -31,6 +31,7 @@ class Study:
     ) -> None:
         self.variants, self.folder = variants, folder
         defaults = {key: field.default for key, field in design_class.model_fields.items() if not field.is_required()}
+        keys = {"kind": design_class.kind, **keys}
         with without_advice():  # which would solve designs here, one after another
             self._plan = [
                 _job(design_class, variant.applied(keys, defaults), outputs)

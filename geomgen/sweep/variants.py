@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from geomgen.design.files import read_records, typed_value
-from geomgen.design.spelling import IN_STAGE, INCH_PITCH, changed, key_name, stage_table
+from geomgen.design.spelling import IN_STAGE, INCH_PITCH, key_name, stage_table
 from geomgen.design.synonyms import guess_key
 from geomgen.design.units import number
 from geomgen.errors import DesignError
-from geomgen.loading import beside, design_class
+from geomgen.loading import beside, design_class, with_changes
 from geomgen.mechanisms.base import Design
 
 MOST_ROWS = 100_000
@@ -28,13 +28,14 @@ class Variant:
     changes: Mapping[str, Any]  # `teeth[0]` stands for one entry of a list
 
     def applied(self, keys: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
-        keys = changed(keys, {key: value for key, value in self.changes.items() if "[" not in key})
+        """Return the design's keys, which hold its `kind`, with this variant's changes."""
+        keys = with_changes(keys, {key: value for key, value in self.changes.items() if "[" not in key})
         for key, value in self.changes.items():
             if entry := _ENTRY.fullmatch(key):
                 whole = _value(keys, defaults, entry[1])
                 pair = list(whole) if isinstance(whole, list | tuple) and len(whole) == 2 else [whole, whole]
                 pair[int(entry[2])] = value
-                keys = changed(keys, {entry[1]: pair})
+                keys = with_changes(keys, {entry[1]: pair})
         return keys
 
 
@@ -51,7 +52,8 @@ def variants(kind: type[Design], varied: Sequence[str], table: Path | None) -> l
     """Return every row of the table with every combination of the varied values."""
     keys = [*kind.model_fields, *([INCH_PITCH] if "module" in kind.model_fields else [])]
     if not varied and table is None:
-        key = "stages.1.module" if "stages" in keys else keys[0]
+        required = next(key for key, field in kind.model_fields.items() if field.is_required())
+        key = "stages.1.module" if "stages" in keys else "module" if "module" in keys else required
         raise DesignError(f"--vary: there is nothing to sweep. --vary {key}=2,2.5,3 or --table FILE would work.")
     rows = [beside(table, row) for row in read_records(table, [*keys, "name"], MOST_ROWS)] if table else [{}]
     axes: dict[str, list[Any]] = {}

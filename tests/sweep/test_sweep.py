@@ -154,3 +154,14 @@ def test_each_limit_of_a_pair_has_a_column_of_its_own():
     Path("pair.toml").write_text('kind = "gear-pair"\nmodule = 2\nteeth = [30, 50]\nface_width = 10\nbore = "30 H7"\n')
     sweep("--vary", "module=2", "--jobs", "1", design="pair.toml")
     assert [float(results()[0][f"bore_limits[1][{limit}] (mm)"]) for limit in (0, 1)] == [30.021, 30]
+
+
+def test_a_part_is_varied_where_a_table_at_the_top_of_a_train_gives_its_key():
+    stage = '[[stages]]\nkind = "gear-pair"\nmodule = 2\nteeth = [20, 50]\nface_width = 20\n'
+    Path("train.toml").write_text(f'kind = "train"\n[parts.stage1_wheel]\nbore = 10\n{stage}')
+    sweep("--vary", "stages.1.parts.wheel.bore=20,200", "--jobs", "1", design="train.toml")
+    assert [row["status"] for row in results()] == ["ok", "refused"]
+
+
+def test_the_key_that_is_offered_for_varying_is_a_size_of_the_kind():
+    assert "--vary module=" in sweep().stderr
