@@ -45,20 +45,31 @@ class Train(Design):
 
     kind: ClassVar[str] = "train"
 
-    stages: Annotated[Any, AfterValidator(tuple), about("a [[stages]] table for each, from the input on", _EXAMPLE)]
-    torque: Annotated[Auto[Torque], about("on the input; it asks for a rating", 20.0)] = None
-    power: Annotated[Auto[Power], about("power; with the speed, in place of the torque", 3.0)] = None
-    speed: Annotated[Auto[Speed], about("of the input", 1500.0)] = None
-    application_factor: Annotated[ApplicationFactor, about("K_A of every stage", 1.25)] = 1.0
-    life: Annotated[Auto[Hours], about("life", 20000.0)] = None
+    stages: Annotated[
+        Any, AfterValidator(tuple), about("a [[stages]] table for each stage, in order from the input", _EXAMPLE)
+    ]
+    torque: Annotated[Auto[Torque], about("torque on the input shaft; with it, the stages are rated", 20.0)] = None
+    power: Annotated[Auto[Power], about("power at the input; with the speed, it stands in for the torque", 3.0)] = None
+    speed: Annotated[Auto[Speed], about("speed of the input shaft", 1500.0)] = None
+    application_factor: Annotated[
+        ApplicationFactor, about("application factor K_A of each stage that states none", 1.25)
+    ] = 1.0
+    life: Annotated[Auto[Hours], about("required life of each stage that states none", 20000.0)] = None
     load_spectrum: Annotated[
-        Spectrum, about("[share of the life, torque factor, speed factor]", [[90.0, 1.0, 1.0], [10.0, 1.5, 0.5]])
+        Spectrum,
+        about(
+            "rows of [share of the life, torque factor, speed factor], for each stage that states none",
+            [[90.0, 1.0, 1.0], [10.0, 1.5, 0.5]],
+        ),
     ] = ()
-    oil_viscosity: Annotated[Auto[Annotated[Viscosity, Field(ge=2)]], about("viscosity of the oil at 40 °C", 320.0)] = (
-        None
-    )
-    oil_temperature: Annotated[Auto[OilTemperature], about("oil temperature, for the efficiency", 60.0)] = None
-    rotation: Annotated[Rotation, about("turn of the input in the assembly", 5.0)] = 0.0
+    oil_viscosity: Annotated[
+        Auto[Annotated[Viscosity, Field(ge=2)]],
+        about("viscosity of the oil at 40 °C, for each stage that states none", 320.0),
+    ] = None
+    oil_temperature: Annotated[
+        Auto[OilTemperature], about("temperature of the oil, for each stage that states none", 60.0)
+    ] = None
+    rotation: Annotated[Rotation, about("angle by which the input shaft is turned in the assembly", 5.0)] = 0.0
 
     def __init__(self, /, **keys: Any) -> None:
         keys = changed({}, keys, respell=False)

@@ -32,17 +32,30 @@ class Joint(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
-    fold: Annotated[Turn, about("0 goes straight on from the stage before, and 180 turns back", 90.0)] = 0.0
+    fold: Annotated[
+        Turn, about("angle round the shaft shared with the stage before; 0 goes straight on, and 180 turns back", 90.0)
+    ] = 0.0
     gap: Annotated[
-        Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]], about("along the shaft, between the two parts on it", 5.0)
+        Auto[Annotated[Length, Field(ge=-1e6, le=1e6)]],
+        about("axial distance between the two parts on the shared shaft; by default the least that is clear", 5.0),
     ] = None
-    phase: Annotated[Auto[Turn], about("of this stage's part on the shaft, against the other", 10.0)] = None
-    side: Annotated[Auto[Side], about("the end of the part before at which this stage stands", "top")] = None
-    flip: Annotated[bool, about("turn the stage end for end", True)] = False
-    one_piece: Annotated[bool, about("the two parts on the shaft are made as one", True)] = False
-    joint_diameter: Annotated[Auto[Size], about("of the neck between the two, in one piece", 20.0)] = None
+    phase: Annotated[
+        Auto[Turn],
+        about("angle from the earlier part's +X to that of this stage's part on the shared shaft; by default 0", 10.0),
+    ] = None
+    side: Annotated[
+        Auto[Side],
+        about("end of the earlier part at which this stage stands; by default it depends on the kinds", "top"),
+    ] = None
+    flip: Annotated[bool, about("whether the stage is turned end for end", True)] = False
+    one_piece: Annotated[bool, about("whether the two parts on the shared shaft are made as one", True)] = False
+    joint_diameter: Annotated[
+        Auto[Size],
+        about("diameter of the neck between two parts in one piece; by default the thickest that fits", 20.0),
+    ] = None
     efficiency: Annotated[
-        Auto[Annotated[Number, Field(ge=0.01, le=1)]], about("in place of the worked-out one", 0.97)
+        Auto[Annotated[Number, Field(ge=0.01, le=1)]],
+        about("efficiency of the stage; by default the one that its kind works out, if any", 0.97),
     ] = None
 
 
