@@ -80,6 +80,7 @@ def test_only_keys_that_a_kind_refuses_are_left_out():
         (PartTable.model_validate, PartTable, {}),
         (Step.model_validate, Step, {"diameter": 30, "length": 40}),
         (HoleCircle.model_validate, HoleCircle, {"count": 6, "circle": 70, "diameter": 8}),
+        (CouplingDuty.checked, CouplingDuty, {"torque": 500}),
     ],
 )
 def test_auto_is_the_same_as_leaving_an_open_key_out(make, cls, keys):
