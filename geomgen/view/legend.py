@@ -24,20 +24,31 @@ class Scale:
 
     def colours(self, values: Array) -> Array:
         share = (values - self.low) / (self.high - self.low) if self.high > self.low else np.full(values.shape, 0.5)
-        return palette(signed=self.low == -self.high)[np.rint(255 * np.clip(share, 0, 1)).astype(np.intp)]
+        return palette(signed=self.low == -self.high).take(np.rint(255 * np.clip(share, 0, 1)).astype(np.intp), axis=0)
 
 
 def legend_width(size: tuple[int, int]) -> int:
     return 8 * _letter_height(size)
 
 
-def captioned(view: Image.Image, size: tuple[int, int], scale: Scale | None, title: str) -> Image.Image:
+def captioned(
+    view: Image.Image, size: tuple[int, int], scale: Scale | None, title: str, pixel: float | None
+) -> Image.Image:
+    """Return the view with its title and scale, and with a ruler if the size of a `pixel` is given, in mm."""
     picture = Image.new("RGB", size, "white")
     picture.paste(view)
     em = _letter_height(size)
     font = ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"), em)
     pen = ImageDraw.Draw(picture)
-    pen.text((em, em), title, _INK, font, stroke_width=em // 6, stroke_fill="white")
+    if title:
+        pen.rectangle((em // 2, em // 2, 1.5 * em + pen.textlength(title, font), 2.7 * em), "white")
+        pen.text((em, em), title, _INK, font)
+    if pixel:
+        marked = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, view.width * pixel)[1]
+        right, bottom = em + marked / pixel, size[1] - em
+        pen.rectangle((em // 2, bottom - 2 * em, right + em // 2, bottom + em // 2), "white")
+        pen.line([(em, bottom), (right, bottom)], _INK, 2)
+        pen.text(((em + right) / 2, bottom - em // 3), f"{marked:g} mm", _INK, font, anchor="md")
     if scale:
         left, top, tall = view.width + 2 * em, size[1] // 5, 3 * size[1] // 5
         bar = 255 * scale.colours(np.linspace(scale.high, scale.low, tall))

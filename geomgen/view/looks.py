@@ -1,5 +1,7 @@
 """The lights, colours and usual point of view that the page and the pictures share."""
 
+from functools import cache
+
 import numpy as np
 
 from geomgen.geometry.arrays import Array
@@ -12,6 +14,7 @@ AMBIENT = 0.45
 EYE: Vector = (0.35, -0.75, 0.85)
 
 
+@cache
 def palette(signed: bool) -> Array:
     """Return 256 colours, from low to high."""
     from matplotlib import colormaps

@@ -7,12 +7,14 @@ from html import escape
 from pathlib import Path
 
 from geomgen.errors import DesignError
+from geomgen.progress import task
 from geomgen.solved import SolvedDesign
 from geomgen.staging import staged
 
 PAGE_SUFFIXES = (".html", ".htm")
 
 
+@task("Drawing the parts")
 def write(model: SolvedDesign, path: Path, title: str = "", warn: Callable[[str], None] = warnings.warn) -> Path:
     """Write a page or a picture, by the suffix. A failure leaves an earlier file as it was."""
     if path.is_dir() or path.suffix.lower() not in (*PAGE_SUFFIXES, ".png"):

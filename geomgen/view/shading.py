@@ -54,10 +54,12 @@ def render(
     scale: Scale | None = None,
     title: str = "",
     size: tuple[int, int] = (1200, 900),
+    *,
+    ruler: bool = False,
 ) -> Image.Image:
     """Return an anti-aliased picture on white.
 
-    With a scale, the bodies' values are coloured by it and it stands beside.
+    With a scale, the bodies' values are coloured by it and it stands beside. A `ruler` shows a length in mm.
     """
     camera = camera or Camera()
     width, height = (size[0] - (legend_width(size) if scale else 0)) * _SAMPLES, size[1] * _SAMPLES
@@ -82,9 +84,9 @@ def render(
     def across(at_corners: Array) -> Array:
         """Interpolate values (n, 3, k) at the corners of the triangles in use, at every covered pixel."""
         factors = raster.slopes(corners[used, :, :2], at_corners)
-        return np.column_stack(
+        return np.stack(
             [at[triangle] + by_x[triangle] * column + by_y[triangle] * row for at, by_x, by_y in factors.T]
-        )
+        ).T
 
     corner_normals = np.concatenate([_corner_normals(body) for body in bodies])[used] @ axes.T
     normals = unit(across(corner_normals * np.sign(facing[used])[:, None, None]) + 1e-12)
@@ -95,16 +97,17 @@ def render(
     if scale:
         values = across(np.concatenate([_corner_values(body) for body in bodies])[used, :, None])[:, 0]
         known = np.isfinite(values)
-        colours[known] = scale.colours(values[known])
+        colours = np.where(known[:, None], scale.colours(np.nan_to_num(values)), colours)
         # Gently lit, so that a colour can still be read off the scale.
-        light[known], gloss[known] = 0.6 + 0.4 * light[known], 0
+        light, gloss = np.where(known, 0.6 + 0.4 * light, light), gloss * ~known
     regions = np.concatenate([np.zeros(len(b.faces), np.intp) if b.regions is None else b.regions for b in bodies])
     labels = np.unique(regions[used] * len(bodies) + owner[used], return_inverse=True)[1][triangle]
 
     pixels = np.full((height, width, 3), 255, dtype=np.uint8)
-    pixels[covered] = 255 * np.clip(colours * light[:, None] + gloss[:, None], 0, 1)
+    for layer, colour in zip(np.moveaxis(pixels, 2, 0), colours.T, strict=True):
+        layer[covered] = 255 * np.clip(colour * light + gloss, 0, 1)
     pixels[_outlines(covered, labels, normals, depth)] //= 3
-    return captioned(Image.fromarray(pixels).reduce(_SAMPLES), size, scale, title)
+    return captioned(Image.fromarray(pixels).reduce(_SAMPLES), size, scale, title, _SAMPLES / zoom if ruler else None)
 
 
 def _corner_values(body: Body) -> Array:
@@ -133,7 +136,7 @@ def _corner_normals(body: Body) -> Array:
 def _lighting(normals: Array) -> tuple[Array, Array]:
     light = AMBIENT + sum(strength * np.maximum(normals @ direction, 0) for direction, strength in LIGHTS)
     halfway = unit(np.add(LIGHTS[0][0], (0, 0, 1)))
-    return np.asarray(light), 0.14 * np.maximum(normals @ halfway, 0) ** 30
+    return np.asarray(light), 0.14 * np.maximum(normals @ halfway, 0.1, dtype=np.float32) ** 30
 
 
 def _openness(covered: np.typing.NDArray[np.bool_], depth: Array) -> Array:

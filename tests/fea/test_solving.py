@@ -59,6 +59,10 @@ def test_each_kind_solves_and_its_reactions_balance_the_load(solve, kind, size, 
     greatest = max(body["greatest_von_mises"] for body in summary["bodies"].values())
     assert results.point_data["von_mises"].max() == approx(greatest)
     assert len(Image.open("loads.png").getcolors(10**7)) > 1000
+    if kind == "roller-screw":
+        # Each part has a close view and a section, and the high stresses are more than a speck in each.
+        panels = np.asarray(Image.open("loads.png"), dtype=int).reshape(3, 700, 2, 900, 3)[:, :, :, :780]
+        assert (np.mean(panels[..., 0] > panels[..., 2] + 60, axis=(1, 3)) > 5e-4).all()
     assert Path("loads.frd").stat().st_size > 10**5
 
 
