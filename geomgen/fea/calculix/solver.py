@@ -50,7 +50,7 @@ def solve(deck: Path, nodes: int) -> Results:
     if (program := find()) is None:
         raise SolverError(HOW_TO_INSTALL)
     log = deck.with_suffix(".log")
-    with log.open("wb") as file, users_thread_setting(), task(f"CalculiX is solving {deck.name}"):
+    with log.open("wb") as file, users_thread_setting(), task(f"Running CalculiX on {deck.name}"):
         command = [str(Path(program).absolute()), "-i", deck.stem]
         status = subprocess.run(command, cwd=deck.parent, stdin=subprocess.DEVNULL, stdout=file, stderr=file).returncode
     printed = log.read_text(errors="replace")
