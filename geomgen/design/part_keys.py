@@ -43,13 +43,27 @@ class AccuracyKeys(BaseModel):
 
     model_config = ConfigDict(defer_build=True)
 
-    accuracy_class: Annotated[Auto[AccuracyClass], about("of the flanks, ISO 1328-1", 6)] = None
-    thickness_tolerance: Annotated[Auto[ThicknessSeries], about("of the teeth, DIN 3967", "25cd")] = None
-    thickness_allowances: Annotated[Auto[Deviations], about("or [upper, lower] outright", [-0.07, -0.11])] = None
-    thinning: Annotated[Auto[Allowance], about("off each tooth in the normal section", 0.05)] = None
-    keyway_fit: Annotated[Auto[KeywayClass], about("of the keyways' width, ISO 286", "P9")] = None
-    tip_fit: Annotated[Auto[TipClass], about("of the teeth's tip diameter, ISO 286", "h9")] = None
-    solid_size: Annotated[Auto[SolidSize], about("of toleranced sizes: nominal or mid-tolerance", "nominal")] = None
+    accuracy_class: Annotated[
+        Auto[AccuracyClass], about("accuracy class of the flanks by ISO 1328-1:2013, from 1 to 11", 6)
+    ] = None
+    thickness_tolerance: Annotated[
+        Auto[ThicknessSeries],
+        about("limits of tooth thickness by DIN 3967: a tolerance from 21 to 30, and a series from a to h", "25cd"),
+    ] = None
+    thickness_allowances: Annotated[
+        Auto[Deviations],
+        about("allowances of tooth thickness as [upper, lower], in place of thickness_tolerance", [-0.07, -0.11]),
+    ] = None
+    thinning: Annotated[
+        Auto[Allowance], about("thickness taken off each tooth of the solid, on top of its share of the backlash", 0.05)
+    ] = None
+    keyway_fit: Annotated[Auto[KeywayClass], about("ISO 286 class of the width of each keyway", "P9")] = None
+    tip_fit: Annotated[
+        Auto[TipClass], about("ISO 286 class of the tip diameter; a ring takes it in capitals", "h9")
+    ] = None
+    solid_size: Annotated[
+        Auto[SolidSize], about("where the solid lies within its tolerances; by default at the nominal sizes", "nominal")
+    ] = None
 
 
 class PartKeys(AccuracyKeys, MaterialKeys):

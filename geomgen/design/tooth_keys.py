@@ -48,16 +48,25 @@ class MeasuredKeys(BaseModel):
 
     model_config = ConfigDict(defer_build=True)
 
-    span: Annotated[Auto[Size], about("as measured; it sets the tooth thickness", 15.38)] = None
-    over_pins: Annotated[Auto[Size], about("as measured; it needs pin_diameter", 52.8)] = None
-    between_pins: Annotated[Auto[Size], about("the same in a ring", 43.2)] = None
+    span: Annotated[Auto[Size], about("measured span, which sets the tooth thickness", 15.38)] = None
+    over_pins: Annotated[
+        Auto[Size], about("measured size over pins, which sets the tooth thickness; it needs pin_diameter", 52.8)
+    ] = None
+    between_pins: Annotated[
+        Auto[Size],
+        about("measured size between pins in a ring, which sets the tooth thickness; it needs pin_diameter", 43.2),
+    ] = None
 
 
 class GaugeKeys(MeasuredKeys):
     """These keys say how a gear is measured, and what was found."""
 
-    span_teeth: Annotated[Auto[SpanCount], about("teeth to take the span over", 3)] = None
-    pin_diameter: Annotated[Auto[Size], about("of the measuring pins or balls", 3.5)] = None
+    span_teeth: Annotated[
+        Auto[SpanCount], about("number of teeth that the span is taken over; by default a suitable one", 3)
+    ] = None
+    pin_diameter: Annotated[
+        Auto[Size], about("diameter of the measuring pins or balls; by default a suitable one", 3.5)
+    ] = None
 
 
 class RackKeys(HobKeys):

@@ -46,12 +46,20 @@ class PairDuty(GearDuty):
     }  # fmt: skip
     fixed_sizes: ClassVar = ("center_distance", "module", "pinion_bore", "wheel_bore")
 
-    ratio: Annotated[Number, Field(ge=1e-3, le=1e6), about("the pinion's speed over the wheel's", 4.0)]
-    max_teeth: Annotated[Annotated[Count, Field(ge=8, le=_MOST_TEETH)] | None, about("on the pinion", 40)] = None
-    center_distance: Annotated[Size | None, about("center distance, to be met exactly", 125.0)] = None
-    max_center_distance: Annotated[Size | None, about("max center distance", 150.0)] = None
-    pinion_bore: Annotated[Bore | None, about("pinion bore, in place of a pinion shaft", 30.0)] = None
-    wheel_bore: Annotated[Bore | None, about("wheel bore", 50.0)] = None
+    ratio: Annotated[Number, Field(ge=1e-3, le=1e6), about("speed of the pinion over that of the wheel", 4.0)]
+    max_teeth: Annotated[
+        Annotated[Count, Field(ge=8, le=_MOST_TEETH)] | None,
+        about("greatest number of teeth on the pinion; by default the search sets it", 40),
+    ] = None
+    center_distance: Annotated[Size | None, about("centre distance, which is met exactly", 125.0)] = None
+    max_center_distance: Annotated[Size | None, about("limit on the centre distance", 150.0)] = None
+    pinion_bore: Annotated[
+        Bore | None, about("keyed bore of the pinion; by default the pinion is one piece with its shaft", 30.0)
+    ] = None
+    wheel_bore: Annotated[
+        Bore | None,
+        about("keyed bore of the wheel; by default that of the thinnest shaft that carries the torque", 50.0),
+    ] = None
 
     @model_validator(mode="after")
     def _require_tooth_counts(self) -> Self:

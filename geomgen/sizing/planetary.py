@@ -53,11 +53,16 @@ class PlanetaryDuty(GearDuty):
     fixed_sizes: ClassVar = ("module", "sun_bore")
 
     ratio: Annotated[Number, Field(ge=-1e6, le=1e6), about("input speed over output speed", 5.0)]
-    held: Annotated[Held, about("the member that stands still: ring, sun or carrier", "ring")] = "ring"
-    planets: Annotated[Annotated[Count, Field(ge=2, le=MOST_TABLED_PLANETS)] | None, about("how many", 3)] = None
-    max_teeth: Annotated[Count, Field(ge=24, le=1000), about("on the ring", 300)] = 300
-    max_ring_diameter: Annotated[Size | None, about("of the ring's reference circle", 200.0)] = None
-    sun_bore: Annotated[Bore | None, about("sun bore, in place of a sun with its own shaft", 30.0)] = None
+    held: Annotated[Held, about("member that stands still", "ring")] = "ring"
+    planets: Annotated[
+        Annotated[Count, Field(ge=2, le=MOST_TABLED_PLANETS)] | None,
+        about("number of planets; by default 3 to 5, or 2 where no more fit", 3),
+    ] = None
+    max_teeth: Annotated[Count, Field(ge=24, le=1000), about("greatest number of teeth on the ring", 300)] = 300
+    max_ring_diameter: Annotated[Size | None, about("limit on the reference diameter of the ring", 200.0)] = None
+    sun_bore: Annotated[
+        Bore | None, about("keyed bore of the sun; by default the sun is one piece with its shaft", 30.0)
+    ] = None
 
     @model_validator(mode="after")
     def _require_a_reduction(self) -> Self:

@@ -76,26 +76,41 @@ class GearLoad(Duty):
     _main_keys: ClassVar = ("ratio", "torque", "speed", "life", "material")
     _key_groups: ClassVar = {"teeth": "ratio tolerance"}
 
-    torque: Annotated[Torque | None, about("on the input", 500.0)] = None
-    power: Annotated[Power | None, about("power, in place of the torque", 15.0)] = None
-    speed: Annotated[Speed, about("of the input", 1450.0)]
-    life: Annotated[Hours, about("life", 20000.0)] = 20_000.0
-    application_factor: Annotated[Number, Field(ge=1, le=100), about("K_A of ISO 6336", 1.25)] = 1.0
-    material: Annotated[MaterialName, about("a class or a grade", "18CrNiMo7-6")] = "16MnCr5"
-    accuracy_class: Annotated[Count, Field(ge=1, le=11), about("of the flanks, ISO 1328-1", 6)] = 6
-    safety: Annotated[Safety | None, about("wanted everywhere", 1.5)] = None
-    contact_safety: Annotated[Safety | None, about("wanted on the flanks", 1.2)] = None
-    root_safety: Annotated[Safety | None, about("wanted in the roots", 1.5)] = None
-    tolerance: Annotated[Percent, about("how far the ratio may be off", 1.0)] = 1.0
-    module: Annotated[Annotated[Length, Field(ge=_FINEST_MODULE, le=70)] | None, about("module", 2.0)] = None
-    pressure_angle: Annotated[Angle, Field(ge=15, le=25), about("of the rack", 20.0)] = 20.0
-    helix_angle: Annotated[Angle, Field(ge=-30, le=30), about("0 for spur gears", 15.0)] = 0.0
-    min_teeth: Annotated[Count, Field(ge=8, le=300), about("on any gear", 17)] = 17
-    max_outer_diameter: Annotated[Size | None, about("of the largest part", 300.0)] = None
-    max_face_width: Annotated[Size | None, about("max face width", 40.0)] = None
-    settings: Annotated[dict[str, Any], about("further keys of the design", {"oil_viscosity": 320})] = Field(
-        default_factory=dict
-    )
+    torque: Annotated[Torque | None, about("torque on the input; or give the power", 500.0)] = None
+    power: Annotated[Power | None, about("power at the input; it takes the place of the torque", 15.0)] = None
+    speed: Annotated[Speed, about("speed of the input", 1450.0)]
+    life: Annotated[Hours, about("running time that the gears must last", 20000.0)] = 20_000.0
+    application_factor: Annotated[
+        Number, Field(ge=1, le=100), about("factor K_A of ISO 6336, for shocks from the machines", 1.25)
+    ] = 1.0
+    material: Annotated[MaterialName, about("material of the gears, as a class or a grade", "18CrNiMo7-6")] = "16MnCr5"
+    accuracy_class: Annotated[Count, Field(ge=1, le=11), about("accuracy class of the flanks, by ISO 1328-1", 6)] = 6
+    safety: Annotated[
+        Safety | None,
+        about("safety wanted everywhere; by default 1.2 on flanks, and 1.5 in roots, keys and shafts", 1.5),
+    ] = None
+    contact_safety: Annotated[
+        Safety | None, about("safety S_H wanted on the flanks, where it is to differ from the general one", 1.2)
+    ] = None
+    root_safety: Annotated[
+        Safety | None, about("safety S_F wanted in the roots, where it is to differ from the general one", 1.5)
+    ] = None
+    tolerance: Annotated[Percent, about("amount by which the ratio may be off", 1.0)] = 1.0
+    module: Annotated[
+        Annotated[Length, Field(ge=_FINEST_MODULE, le=70)] | None,
+        about("normal module; by default any standard one", 2.0),
+    ] = None
+    pressure_angle: Annotated[Angle, Field(ge=15, le=25), about("pressure angle of the basic rack", 20.0)] = 20.0
+    helix_angle: Annotated[Angle, Field(ge=-30, le=30), about("helix angle; 0 gives spur gears", 15.0)] = 0.0
+    min_teeth: Annotated[Count, Field(ge=8, le=300), about("least number of teeth on any gear", 17)] = 17
+    max_outer_diameter: Annotated[Size | None, about("limit on the diameter of the largest part", 300.0)] = None
+    max_face_width: Annotated[Size | None, about("limit on the face width of any gear", 40.0)] = None
+    settings: Annotated[
+        dict[str, Any],
+        about(
+            "further keys for the design, such as those of the rating, the rack or a material", {"oil_viscosity": 320}
+        ),
+    ] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _require_one_load(self) -> Self:

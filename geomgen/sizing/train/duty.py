@@ -69,14 +69,34 @@ class TrainDuty(GearLoad):
     fixed_sizes: ClassVar = ("module",)
     remedy_digits: ClassVar = 2
 
-    ratio: Annotated[Number, Field(ge=-1e6, le=1e6), about("input speed over output speed", 20.0)]
-    stages: Annotated[Annotated[Count, Field(ge=1, le=_MOST_STAGES)] | None, about("how many", 2)] = None
-    kinds: Annotated[Kinds | None, about("of each stage, or one for all", "gear-pair,planetary")] = None
-    in_line: Annotated[bool, about("the output is on the input's axis", True)] = False
+    ratio: Annotated[
+        Number,
+        Field(ge=-1e6, le=1e6),
+        about(
+            "input speed over output speed; if positive, the output may turn either way, and if negative, backwards",
+            20.0,
+        ),
+    ]
+    stages: Annotated[
+        Annotated[Count, Field(ge=1, le=_MOST_STAGES)] | None,
+        about("number of stages, from 1 to 6; by default the best", 2),
+    ] = None
+    kinds: Annotated[
+        Kinds | None,
+        about(
+            "kind of each stage from the input on, or one kind for all; by default whichever is best",
+            "gear-pair,planetary",
+        ),
+    ] = None
+    in_line: Annotated[bool, about("whether the output must lie on the input's axis", True)] = False
     least: Annotated[
-        Aim, BeforeValidator(lambda value: option(value, ("mass", "diameter"))), about("mass or diameter", "diameter")
+        Aim,
+        BeforeValidator(lambda value: option(value, ("mass", "diameter"))),
+        about("what is to be least; the diameter is that of the widest stage", "diameter"),
     ] = "mass"
-    max_outer_diameter: Annotated[Size | None, about("of the circle round any one stage", 300.0)] = None
+    max_outer_diameter: Annotated[
+        Size | None, about("limit on the circle round any one stage: both gears of a pair, or a ring's flange", 300.0)
+    ] = None
 
     @model_validator(mode="after")
     def _require_a_split(self) -> Self:
