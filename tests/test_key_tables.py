@@ -14,6 +14,10 @@ def test_no_table_has_drifted():
     assert [page for page, text in manual.pages.items() if manual.rewritten(page) != text] == [], "scripts/key-tables"
 
 
+def test_every_key_stands_in_a_table():
+    assert TOOL["read_manual"]().missing() == {}
+
+
 def test_a_shared_key_stands_once_and_the_rest_on_the_kind_s_page():
     manual = Manual(
         {

@@ -16,19 +16,21 @@ KeyGroups = Mapping[str, str]
 
 _FIRST = "teeth"
 _LAST = "other"
+# The headings stand in the order in which a designer needs them. Those of a class itself follow the first.
 _SHARED: KeyGroups = {
     "teeth": "module teeth face_width pressure_angle helix_angle herringbone internal shift backlash tip_diameter",
     "profile shifts": "*_shift",
+    "bores and rims": "bore keyway outer_diameter *_bore *_keyway *_outer_diameter",
+    "loads": "torque power speed force direction life load_spectrum application_factor",
+    "material": " ".join(key for key in MaterialKeys.model_fields if not key.startswith("least_")),
+    "mounting": "center_distance center_distance_tolerance shaft_angle offset misalignment mounting_distance* *_error",
+    "flank modifications": "crowning profile_crowning tip_relief tip_relief_height",
     "tip diameters": "*_tip_diameter",
     "basic rack": "rack addendum dedendum root_radius",
-    "flank modifications": "crowning profile_crowning tip_relief tip_relief_height",
     "cutting tools": " ".join(["shaper_teeth shaper_shift shaper_tip_radius shaper_addendum", *HobKeys.model_fields]),
-    "bores and rims": "bore keyway outer_diameter *_bore *_keyway *_outer_diameter",
-    "mounting": "center_distance center_distance_tolerance shaft_angle offset misalignment mounting_distance* *_error",
-    "loads": "torque power speed force direction life load_spectrum application_factor",
     "lubrication": "oil_* friction",
     "rating factors": "*_factor pitting_allowed best_conditions helix_modification verified_pattern optimum_relief",
-    "material": " ".join(key for key in MaterialKeys.model_fields if not key.startswith("least_")),
+    "pinion shaft": "pinion_offset bearing_span shaft_diameter shaft_layout shaft_stiffened",
     "safety": "safety *_safety",
     "tolerances": " ".join(["*_deviation", *AccuracyKeys.model_fields]),
     "measurement": " ".join(GaugeKeys.model_fields),

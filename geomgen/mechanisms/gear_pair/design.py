@@ -63,7 +63,6 @@ class GearPair(RatedPair):
         "speed",
         "material",
     )
-    _key_groups: ClassVar = {"pinion shaft": "pinion_offset bearing_span shaft_diameter shaft_layout shaft_stiffened"}
     _members = _toleranced = _own_racks = _PARTS
 
     teeth: Annotated[Each[ToothCount], about("numbers of teeth", [20, 50])]
