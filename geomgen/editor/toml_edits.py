@@ -15,7 +15,7 @@ from tomlkit.items import AoT, Comment, Item, Null, Table, Whitespace
 from tomlkit.toml_document import TOMLDocument
 
 from geomgen.design.files.toml_text import assignment, toml_key, toml_value
-from geomgen.design.paths import Step, at, found, nested, put, with_emptied_tables
+from geomgen.design.paths import Step, at, found, nested, put, value_at, with_emptied_tables
 from geomgen.errors import DesignError
 
 # These mark what is to be cut from the text. TOML allows neither.
@@ -25,6 +25,11 @@ _CUT_FROM, _CUT_TO = "\0", "\1"
 def changed_text(text: str, path: str, value: Any, comment: str = "") -> str:
     """Return the text with the value at a dotted path set, or removed if it is None. A new key gets the comment."""
     keys, wanted = tomllib.loads(text), tomllib.loads(text)
+    if value and isinstance(value, Mapping) and isinstance(old := value_at(keys, path), Mapping):
+        # Key by key, since a table that was replaced whole would lose its comments.
+        for key, each in {**value, **dict.fromkeys(old.keys() - value.keys())}.items():
+            text = changed_text(text, f"{path}.{key}", each)
+        return text
     put(wanted, path, None if value is None else tomllib.loads(assignment("value", value))["value"])
     document = tomlkit.parse(text if text.endswith("\n") else text + "\n")
     steps, rest = found(keys, path)
@@ -68,14 +73,13 @@ def _add(document: TOMLDocument, steps: Sequence[Step], rest: Sequence[str], val
     inner, heading = at(document, steps), [step for step in steps if isinstance(step, str)]
     if isinstance(inner, AoT):
         lines = "".join(f"{assignment(key, each)}\n" for key, each in value.items())
-        _last_line(inner).trivia.trail += f"\n[[{_dotted(heading)}]]\n{lines}"
+        _add_table(inner, f"[[{_dotted(heading)}]]\n{lines}")
     elif isinstance(inner, list):
         inner.append(tomlkit.value(toml_value(value)))
     elif len(rest) == 1 and _has_own_lines(inner):
         _add_line(inner, assignment(rest[0], value, comment))
     elif len(rest) > 1 and (_has_own_lines(inner) or _has_only_headings(inner)):
-        table = f"\n[{_dotted([*heading, *rest[:-1]])}]\n{assignment(rest[-1], value, comment)}\n"
-        _last_line(inner).trivia.trail += table
+        _add_table(inner, f"[{_dotted([*heading, *rest[:-1]])}]\n{assignment(rest[-1], value, comment)}\n")
     else:
         inner[rest[0]] = tomlkit.value(toml_value(nested(rest[1:], value)))
 
@@ -97,6 +101,14 @@ def _add_line(table: TOMLDocument | Table, line: str) -> None:
         table.trivia.trail += f"{line}\n"
     else:
         table.body.insert(0, (None, Whitespace(f"{line}\n")))
+
+
+def _add_table(outer: TOMLDocument | Table | AoT, text: str) -> None:
+    """Put a table's heading and lines after the last line of the table that is to hold it."""
+    if isinstance(outer, TOMLDocument) and not outer:
+        outer.body.append((None, Whitespace(text)))
+    else:
+        _last_line(outer).trivia.trail += f"\n{text}"
 
 
 def _mark_to_cut(item: Item) -> None:
@@ -138,9 +150,7 @@ def _has_own_lines(table: object) -> bool:
 
 def _has_only_headings(table: object) -> bool:
     """Return whether it is a table such as `parts`, which only the headings of its own tables name."""
-    return isinstance(table, Table) and all(
-        isinstance(item, AoT) or _has_own_lines(item) for item, _ in _entries(table)
-    )
+    return isinstance(table, Table) and all(is_block for _, is_block in _entries(table))
 
 
 def _dotted(names: Sequence[str]) -> str:
