@@ -59,10 +59,11 @@ def write_download(model: Model, design: Path, format_name: str, part: str) -> P
         contents = files if format_name == "json" else [file for file in files if file.name != "report.json"]
         if not contents:
             raise DesignError(f"The {' or '.join(parts)} has no working flanks, which this format needs.")
+        suffix = contents[0].suffix if len(contents) == 1 else ".zip"
+        download = stage / (stem + suffix if suffix == f".{format_name}" else f"{stem}-{format_name}{suffix}")
         if len(contents) == 1:
-            download = contents[0].rename(stage / f"{stem}{contents[0].suffix}")
+            contents[0].rename(download)
         else:
-            download = stage / f"{stem}-{format_name}.zip"
             with zipfile.ZipFile(download, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                 for file in files:
                     archive.write(file, file.name)

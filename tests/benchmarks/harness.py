@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -16,6 +16,8 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 # A shared machine has slow spells, so quick work is repeated for this many seconds.
 _SPELL = 4
+# In place of a count of repeats: the work returns its own Measure, since the CPU time of all of it is not the figure.
+MEASURES_ITSELF = -1
 
 # A module-level function. It is given an empty folder, and imports what it needs.
 Work = Callable[[Path], object]
@@ -80,6 +82,10 @@ def _timed(work):
 if __name__ == "__main__":
     module, name, repeats = sys.argv[1:]
     work = getattr(import_module(module), name)
+    if int(repeats) == MEASURES_ITSELF:
+        with tempfile.TemporaryDirectory() as folder:
+            print("\n" + json.dumps(asdict(work(Path(folder)))))
+        sys.exit()
     first, later = _timed(work), []
     while int(repeats) and (len(later) < int(repeats) or sum(later) < _SPELL):
         later.append(_timed(work))

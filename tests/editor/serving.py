@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
 
@@ -43,13 +44,15 @@ class Served:
         self.process.send_signal(signal.SIGINT)
         return self.process.communicate(timeout=60)[1]
 
-    def request(self, name, body=None, headers=(), **query):
+    def request(self, route, body=None, headers=(), **query):
         """Return the status and the content. With a body it is a POST, and `token=None` leaves the token out."""
         query = {key: value for key, value in ({"token": self.token} | query).items() if value is not None}
         content = body if isinstance(body, bytes | None) else json.dumps(body).encode()
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=180)
         try:
-            connection.request("GET" if body is None else "POST", f"/{name}?{urlencode(query)}", content, dict(headers))
+            connection.request(
+                "GET" if body is None else "POST", f"/{route}?{urlencode(query)}", content, dict(headers)
+            )
             answer = connection.getresponse()
             return answer.status, answer.read()
         finally:
@@ -67,14 +70,11 @@ class Served:
 
     def until(self, holds):
         """Return the first state from now on for which a condition holds."""
-        state = self.ask("state")
+        state, deadline = self.ask("state"), time.monotonic() + 120
         while not holds(state):
-            version, state = state["version"], json.loads(self.request("state", after=state["version"])[1])
-            self.silences = self.silences + 1 if state["version"] == version else 0
-            assert self.silences < 5, state
+            assert time.monotonic() < deadline, state
+            state = json.loads(self.request("state", after=state["version"])[1])
         return state
-
-    silences = 0
 
     def settled(self):
         return self.until(lambda state: state["status"] in SETTLED)

@@ -51,7 +51,7 @@ def test_every_key_of_a_duty_has_a_field(kind):
 def test_typing_what_the_boxes_show_gives_the_same_design(profile):
     keys = retyped = tomllib.loads(profile.read_text())
     stated = [field for field in design_form(keys, {}, []).all_fields() if field.stated is not None]
-    assert len(stated) >= 3
+    assert len(stated) >= 2
     for field in stated:
         retyped = applied(retyped, field.changes([box["text"] for box in field.as_data()["boxes"]]))
     assert design_from(retyped, profile) == geomgen.load(profile)

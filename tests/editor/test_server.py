@@ -1,6 +1,7 @@
 """The real command, with requests to the server that it starts."""
 
 import json
+import os
 import shutil
 import signal
 import socket
@@ -82,12 +83,8 @@ def test_an_oversized_or_malformed_request_is_refused(served):
     assert served.request("change", b"0\r\n\r\n", {"Transfer-Encoding": "chunked"})[0] == 411
     for body in (b"{", b"[]", b'{"texts": 5}', b'{"changes": {"a": "\\ud800"}}', b'{"changes": ' + b"[" * 9999):
         assert served.request("change", body)[0] == 400, body
-    for body in (
-        {"path": "nothing"},
-        {"path": "module"},
-        {"changes": {"module.a": 1}},
-        {"changes": {"a": "x" * 600_000}},
-    ):
+    too_long = {"a": "x" * 600_000}
+    for body in ({"path": "nothing"}, {"path": "module"}, {"changes": {"module.a": 1}}, {"changes": too_long}):
         assert served.refusal("change", **body)["text"]
     assert not served.ask("state")["unsaved"]
 
@@ -104,7 +101,7 @@ def test_no_path_leads_out_of_the_folder(served):
         served.type_in("crown_table", name)
         refusal = served.settled()["refusal"]
         assert (refusal["key"], "outside the design's folder" in refusal["text"]) == ("crown_table", True)
-        assert "outside the design's folder" in served.refusal("download", format="json")["text"]
+    assert "outside the design's folder" in served.refusal("download", format="json")["text"]
     assert sorted(each.name for each in served.folder.parent.iterdir()) == ["crown.csv", "designs"]
 
 
@@ -141,26 +138,26 @@ def test_the_form_shows_what_was_worked_out(served):
     assert served.field("tip_diameter")["boxes"] == [{"text": "", "hint": "66", "source": "worked out"}]
 
 
-@pytest.mark.parametrize("stuck", [False, True], ids=["in Python", "where it cannot be interrupted"])
-def test_a_slow_solve_is_cancelled_and_the_next_change_is_solved(served, stuck):
+def test_a_slow_solve_shows_its_progress_and_is_cancelled_in_the_same_process(served):
     solver = solver_of(served)
     served.ask("start", kind="coupling", text=SLOW)
     served.until(lambda state: state["progress"] and "crown" in state["progress"]["name"])
-    if stuck:
-        solver.suspend()
     assert served.ask("act", action="cancel")["status"] == "cancelled"
     served.ask("start", kind="gear", text=GEAR)
     assert "20 teeth" in headline(served, served.settled())
-    assert not (stuck and solver.is_running())
+    assert solver_of(served) == solver
 
 
-def test_a_solver_that_dies_is_told_of_and_replaced(served):
-    served.ask("start", kind="coupling", text=SLOW.replace("120", "121"))
-    served.until(lambda state: state["progress"])
-    solver_of(served).kill()
-    assert "process was ended" in served.settled()["refusal"]["text"]
-    served.ask("start", kind="gear", text=GEAR)
-    assert served.settled()["status"] == "done"
+@pytest.mark.parametrize("killed", [False, True], ids=["cancelled", "killed"])
+def test_a_solver_that_is_stuck_is_replaced(served, killed):
+    os.mkfifo(pipe := served.folder / "crown.csv")
+    served.ask("start", kind="coupling", text=COUPLING + 'crown = "table"\ncrown_table = "crown.csv"\n')
+    with pipe.open("w"):  # the solver now waits for the table's rows
+        if killed:
+            solver_of(served).kill()
+            assert "process was ended" in served.settled()["refusal"]["text"]
+        served.ask("start", kind="gear", text=GEAR)
+        assert "20 teeth" in headline(served, served.settled())
 
 
 def test_an_errand_is_cancelled_and_a_second_must_wait(served):
