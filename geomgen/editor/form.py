@@ -32,6 +32,7 @@ class Section:
     sections: list["Section"] = field(default_factory=list)
     actions: dict[str, Changes] = field(default_factory=dict)
     unfolded: bool = False
+    help: str = ""
 
     def all_fields(self) -> Iterator[Field]:
         yield from self.fields
@@ -45,6 +46,7 @@ class Section:
         return {
             "title": self.title,
             "path": self.path,
+            "help": self.help,
             "unfolded": self.unfolded,
             "fields": [each.as_data() for each in self.fields],
             "sections": [each.as_data() for each in self.sections],
@@ -106,7 +108,8 @@ class _Layout:
 
     def _entries(self, path: str, key: Key, entries: Sequence[Any]) -> Section:
         """Return a list of tables, such as a part's circles of holes."""
-        section = Section(key.name, path, actions={"Add one": _appending(path, entries, key.example[0])})
+        adding = {"Add one": _appending(path, entries, key.example[0])}
+        section = Section(key.name, path, actions=adding, help=key.description)
         short_form = [each.name for each in key.keys if each.required]
         for number, entry in enumerate(entries, 1):
             inner = f"{path}.{number}"

@@ -1,6 +1,7 @@
 // One key of a form, with a box for each of its values. A main key's numbers also have sliders.
 
 const DEGREES_FROM_ZERO = 30;
+const LONGEST_HELP_BESIDE = 48;  // characters; longer help goes under the boxes
 
 /** The range of a slider round a value, in about fifty round steps, or null if nothing suggests one. */
 function sliderRange(value, { shape, unit, low, high }) {
@@ -103,6 +104,7 @@ class Field {
     if (data.unit) element(about, "span", { className: "unit", textContent: data.unit });
     const boxes = element(this.node, "div", { className: "boxes" });
     element(this.node, "small", { className: "help", textContent: data.help });
+    this.node.classList.toggle("wordy", data.help.length > LONGEST_HELP_BESIDE);
     const changed = gesture => typed(data.path, this.boxes.map(box => box.input.value), gesture);
     this.boxes = data.boxes.map((_, index) => new FieldBox(boxes, data, index, changed));
   }

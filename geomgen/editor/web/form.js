@@ -28,8 +28,7 @@ class Form {
 
   reset() {
     Object.assign(this, { data: null, refusal: null, refusedAt: null, words: [] });
-    this.fields = new Map();
-    this.folds = new Map();
+    this.pieces = new Map();
     this.node.replaceChildren();
   }
 
@@ -39,7 +38,7 @@ class Form {
   }
 
   get isTyping() {
-    return [...this.fields.values()].some(field => field.boxes.some(box => box.typing));
+    return [...this.pieces.values()].some(piece => piece.boxes?.some(box => box.typing));
   }
 
   find(text) {
@@ -83,10 +82,12 @@ class Form {
 
   contents(section) {
     const buttons = section.actions.map(({ label, changes }) => Object.assign(
-      this.kept(this.folds, `${section.path} ${label}`, () => document.createElement("button")),
+      this.kept(`button ${section.path} ${label}`, () => document.createElement("button")),
       { className: "action", textContent: label, onclick: () => this.chosen(changes) },
     ));
+    const help = () => Object.assign(document.createElement("div"), { className: "help", textContent: section.help });
     return [
+      ...section.help ? [this.kept(`help ${section.path}`, help)] : [],
       ...section === this.refusedAt ? [this.refusalNode] : [],
       ...section.fields.flatMap(field => this.fieldNodes(field)),
       ...section.sections.map(inner => this.sectionNode(inner)),
@@ -97,7 +98,7 @@ class Form {
   fieldNodes(data) {
     // A stage that is removed leaves its paths to the next, whose keys may be of other shapes.
     const identity = JSON.stringify([data.path, data.shape, data.help, data.main, data.boxes.length]);
-    const field = this.kept(this.fields, identity, () => new Field(data, this.typed));
+    const field = this.kept(identity, () => new Field(data, this.typed));
     field.show(data, this.words.length > 0);
     field.node.classList.toggle("refused", data === this.refusedAt);
     return data === this.refusedAt ? [field.node, this.refusalNode] : [field.node];
@@ -113,7 +114,7 @@ class Form {
   }
 
   fold({ path, unfolded }) {
-    return this.kept(this.folds, path, () => {
+    return this.kept(`fold ${path}`, () => {
       const fold = Object.assign(document.createElement("details"), { open: unfolded, ontoggle: () => this.draw() });
       const summary = element(fold, "summary");
       element(summary, "span");
@@ -124,8 +125,8 @@ class Form {
     });
   }
 
-  kept(store, name, make) {
-    if (!store.has(name)) store.set(name, make());
-    return store.get(name);
+  kept(name, make) {
+    if (!this.pieces.has(name)) this.pieces.set(name, make());
+    return this.pieces.get(name);
   }
 }
