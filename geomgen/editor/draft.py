@@ -100,7 +100,7 @@ class Draft:
         if not self._has_file:
             return False
         try:
-            content = design_bytes(self.path) if self.path.exists() else None
+            content = design_bytes(self.path) if os.path.lexists(self.path) else None
         except DesignError as error:
             before, self.outside_edit, self._seen = self.outside_edit, str(error), b""
             return before != self.outside_edit

@@ -1,5 +1,6 @@
 """One key of the form: what its boxes show, and the change that typing in them makes."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -90,7 +91,12 @@ class Field:
         is_name = self.key.shape == "file" or (self.key.shape == "text" and bool(self.key.choices))
         if is_name and not text.startswith(("[", '"')):
             return text or None
-        return typed_value(text) if text else None
+        value = typed_value(text) if text else None
+        try:
+            json.dumps(value, allow_nan=False)
+        except (ValueError, TypeError):
+            return text  # NaN or a date cannot travel to the page, and its key refuses it as text too
+        return value
 
 
 def as_text(value: Any) -> str:

@@ -67,6 +67,7 @@ def test_an_empty_box_shows_what_was_worked_out_or_the_default():
     ("path", "texts", "value"),
     [
         ("module", ["0.1 in"], "0.1 in"),
+        ("module", ["nan"], "nan"),
         ("teeth", ["21", " 50 "], [21, 50]),
         ("bore", ["", "30 H7"], [0, "30 H7"]),
         ("shift", ["0.2", ""], [0.2, None]),
