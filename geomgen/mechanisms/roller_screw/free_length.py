@@ -69,7 +69,7 @@ class FreeLength:
     def checks(self, force: float | None, speed: float | None) -> Iterator[Check]:
         """Yield a check for each of the force in N and the speed in rpm that the design gives."""
         if force:
-            verdict = f"in compression the screw buckles at {self.buckling_load:.0f} N"
+            verdict = f"Euler's buckling load is {self.buckling_load:.0f} N"
             yield self._check("buckling", force, self.buckling_load, f"{force:.6g} N", verdict)
         if speed:
             verdict = f"the screw whirls at {self.critical_speed:.0f} rpm"
