@@ -13,10 +13,12 @@ Text = NDArray[np.uint8]  # the characters of each entry lie along the last axis
 
 _CHUNK = 32768
 _FOURS = np.array([f"{number:04}" for number in range(10_000)], dtype="S4").view(np.uint32)
+_POWERS = 10 ** np.arange(1, 19)
 _SPACE, _MINUS, _POINT = b" -."
 
 
 def _digits(values: Indices, width: int) -> Text:
+    """Return the last `width` digits of whole numbers."""
     fours = np.empty((*values.shape, math.ceil(width / 4)), dtype=np.uint32)
     for place in reversed(range(fours.shape[-1])):
         rest = values // 10_000
@@ -44,16 +46,18 @@ def decimals_for(values: Array, width: int) -> int:
 
 
 def fixed(values: Array, width: int, decimals: int) -> Text:
-    units, fraction = np.divmod(np.rint(np.abs(values) * 10.0**decimals).astype(np.intp), 10**decimals)
+    scaled = np.rint(np.abs(values) * 10.0**decimals).astype(np.intp)
+    units = scaled // 10**decimals
     text = np.empty((*values.shape, width), dtype=np.uint8)
     point = width - 1 - decimals
     text[..., :point], text[..., point], text[..., point + 1 :] = (
         whole(units, point),
         _POINT,
-        _digits(fraction, decimals),
+        _digits(scaled, decimals),
     )
-    sign = (text[..., :point] == _SPACE).sum(axis=-1, keepdims=True) - 1
-    np.put_along_axis(text, sign, np.where(values[..., None] < 0, _MINUS, _SPACE), axis=-1)
+    negative = np.flatnonzero(values < 0)
+    digits = 1 + np.searchsorted(_POWERS, units.ravel()[negative], "right")
+    text.reshape(-1, width)[negative, point - 1 - digits] = _MINUS
     return text
 
 

@@ -148,6 +148,7 @@ class Stitcher:
         self.edge_start = len(topology.vertices) + np.cumsum(inner) - inner
         self.edge_points = len(topology.vertices) + int(inner.sum())
         self.crossed_caps: list[Cap] = []
+        self._cap_triangles: dict[tuple[bytes, ...], Indices] = {}  # by the caps' outlines
 
     def mesh(self) -> Triangles | None:
         """Return the mesh, or None if chords cross on some caps. Those are then in `crossed_caps`."""
@@ -188,8 +189,20 @@ class Stitcher:
         return np.where((step == 0) | poles[side], starts[:, side], inner)
 
     def _cap(self, cap: Cap, points: Array) -> Indices | None:
-        loops = [self._along(loop[None], np.zeros((1, len(loop)), dtype=bool))[0] for loop in cap.loops]
-        outlines = [points[loop, :2] * [1, 1 if cap.upwards else -1] for loop in loops]
-        triangles = manifold3d.triangulate(outlines, allow_convex=False)
-        areas = signed_area(np.concatenate(outlines)[triangles])
-        return np.asarray(np.concatenate(loops)[triangles]) if areas.min() >= -1e-12 * areas.sum() else None
+        # Seen from +Z, the outer loop then runs anticlockwise, whichever way the cap faces.
+        way = 1 if cap.upwards else -1
+        loops = [self._along(loop[None], np.zeros((1, len(loop)), dtype=bool))[0, ::way] for loop in cap.loops]
+        # The two ends of a spur gear have one outline. Started at the same points, they share one triangulation.
+        loops = [np.roll(loop, -np.lexsort(_rounded(points[loop]).T)[0]) for loop in loops]
+        loops.sort(key=lambda loop: _rounded(points[loop[0]]).tolist())
+        key = tuple(_rounded(points[loop]).tobytes() for loop in loops)
+        if key not in self._cap_triangles:
+            self._cap_triangles[key] = manifold3d.triangulate([points[loop, :2] for loop in loops], allow_convex=False)
+        triangles = np.concatenate(loops)[self._cap_triangles[key]]
+        areas = signed_area(points[triangles, :2])
+        return np.asarray(triangles[:, ::way]) if areas.min() >= -1e-12 * areas.sum() else None
+
+
+def _rounded(points: Array) -> Array:
+    """Return x and y without the noise of their last digits, and without negative zeros."""
+    return points[..., :2].round(10) + 0.0

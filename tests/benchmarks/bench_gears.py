@@ -114,7 +114,7 @@ BENCHMARKS = [
         speedup=10,
         megabytes=500,
     ),
-    Benchmark("crowned gear, m 5, z 50", crowned, peers={"py-gearworks": crowned_gearworks}, speedup=3),
+    Benchmark("crowned gear, m 5, z 50", crowned, peers={"py-gearworks": crowned_gearworks}, speedup=10),
     Benchmark("helical gear, STEP alone", own_step, baselines={"through the kernel's writer": kernel_step}),
     Benchmark("helical gear, z 100", teeth_100),
     Benchmark("helical gear, z 1,000", teeth_1000),

@@ -61,7 +61,7 @@ def selection(folder):
 
 
 BENCHMARKS = [
-    Benchmark("five-start screw, Ø48 × 80", screw, peers={"bd-warehouse": screw_warehouse}, speedup=3),
+    Benchmark("five-start screw, Ø48 × 80", screw, peers={"bd-warehouse": screw_warehouse}, speedup=10),
     # Ten times as long, in at most ten times the time.
     Benchmark("five-start screw, Ø48 × 800", long_screw, baselines={"Ø48 × 80": screw}, speedup=0.1, repeats=2),
     Benchmark("roller screw Ø48, whole set, with imports", whole_set, seconds=15, megabytes=1500, repeats=0),
