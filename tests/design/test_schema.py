@@ -12,12 +12,9 @@ from geomgen.design.schema import describe
 from geomgen.mechanisms.base import class_of
 from geomgen.public_names import KINDS
 from geomgen.sizing.coupling import CouplingDuty
-from geomgen.sizing.gear_pair import PairDuty
-from geomgen.sizing.planetary import PlanetaryDuty
-from geomgen.sizing.roller_screw.duty import RollerScrewDuty
-from geomgen.sizing.train.duty import TrainDuty
+from geomgen.sizing.front import SIZED_KINDS, duty_class
 
-CLASSES = [*map(class_of, KINDS), PartTable, CouplingDuty, PairDuty, PlanetaryDuty, RollerScrewDuty, TrainDuty]
+CLASSES = [*map(class_of, KINDS), PartTable, *map(duty_class, SIZED_KINDS)]
 
 
 def key_of(cls, name):
