@@ -100,7 +100,8 @@ class Loaded:
         near, far = (_edge_means(band * (share > 0), columns) for share in contact.at_ends.T)
         pressures = (near + far[:, ::-1, ::-1] - np.eye(columns)) @ pressures
         before, here, after = pressures[:, :-2], pressures[:, 1:-1], pressures[:, 2:]
-        summit = (here > before) & (here > after) & (contact.at_ends == 0).all(axis=1)[:, None, None]
+        # The two middle columns of a symmetric patch may be exactly equal, and one of them must still count.
+        summit = (here > before) & (here >= after) & (contact.at_ends == 0).all(axis=1)[:, None, None]
         here += (after - before) ** 2 / np.where(summit, 8 * (2 * here - before - after), np.inf)
         return np.asarray(pressures)
 

@@ -11,7 +11,7 @@ from geomgen.analysis import hertz
 from geomgen.analysis.material import Material
 from geomgen.geometry.arrays import move
 from geomgen.mechanisms.coupling import crowns
-from geomgen.mechanisms.coupling.contact import Crowned, Grid
+from geomgen.mechanisms.coupling.contact import Crowned, Grid, Loaded
 from geomgen.mechanisms.coupling.loads import Loads
 from geomgen.mechanisms.coupling.rings import Rings
 from geomgen.mechanisms.coupling.springs import spring_forces
@@ -188,6 +188,13 @@ def test_a_tooth_at_the_place_of_an_unloaded_solved_one_carries_nothing(teeth):
     hub = SimpleNamespace(barrel=SimpleNamespace(toothing=SimpleNamespace(teeth=teeth)), mean_force=1.0)
     loads = Loads(SimpleNamespace(engagement=hub, at=lambda tilt, turn: solved), 0.01, 0.0, None)
     assert np.count_nonzero(loads.forces) == teeth - 32
+
+
+def test_the_peak_between_two_equal_columns_is_put_back():
+    parabola = np.tile((100 - (np.arange(8.0) - 3.5) ** 2)[None, :, None], 4)
+    cells = SimpleNamespace(width=np.ones((1, 8, 4)))
+    contact = SimpleNamespace(pressures=parabola, forces=parabola, cells=cells, step=1.0, at_ends=np.zeros((1, 2)))
+    assert Loaded(contact, np.zeros(1)).peaks() == pytest.approx([100])
 
 
 def test_half_the_teeth_stand_for_all():
