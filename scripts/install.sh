@@ -25,18 +25,22 @@ need_debian_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# need_environment FOLDER PIP_ARGUMENTS...: installs again only when these or pyproject.toml have changed.
-need_environment() {
-  local folder=$1 stamp
-  shift
-  stamp="$folder/.installed-$({ echo "$*"; cat "$root/pyproject.toml"; } | cksum | cut -d' ' -f1)"
-  [ ! -e "$stamp" ] || return 0
+need_python() {
   command -v "$python" >/dev/null || need_debian_packages python3
   if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
     echo "geomgen needs Python 3.11 or later. Set PYTHON to such an interpreter." >&2
     exit 1
   fi
   "$python" -c 'import ensurepip' 2>/dev/null || need_debian_packages python3-venv
+}
+
+# need_environment FOLDER PIP_ARGUMENTS...: installs again only when these or pyproject.toml have changed.
+need_environment() {
+  local folder=$1 stamp
+  shift
+  stamp="$folder/.installed-$({ echo "$*"; cat "$root/pyproject.toml"; } | cksum | cut -d' ' -f1)"
+  [ ! -e "$stamp" ] || return 0
+  need_python
   echo "Installing into $folder; this takes a minute or two, once." >&2
   [ -x "$folder/bin/pip" ] || "$python" -m venv "$folder"
   "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
@@ -44,6 +48,7 @@ need_environment() {
 }
 
 # Programs that the tests read our files with, and whose pins clash with ours: pyNastran needs numpy 1.
+# The tests import little of this environment, so pip need not compile it.
 need_readers() {
-  need_environment "$root/.readers" pyNastran==1.4.1
+  need_environment "$root/.readers" --no-compile pyNastran==1.4.1
 }
