@@ -6,16 +6,34 @@ import subprocess
 import sys
 import sysconfig
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from geomgen.public_names import KINDS
 
 ROOT = Path(__file__).parents[1]
+# One process serves all the kinds, since imports are most of a short run.
+EVERY_KIND = """
+import sys
+
+import geomgen
+from geomgen.cli import app
+
+models = {}
+for kind in sys.argv[1:]:
+    app(["new", kind, "-o", f"{kind}.toml"], standalone_mode=False)
+    models[kind] = geomgen.load(f"{kind}.toml").build()
+    for part in models[kind].parts.values():
+        part.mesh(0.05)
+    assert not {"OCP", "cadquery"} & set(sys.modules), f"the report or the meshes of the {kind} load the kernel"
+for kind, model in models.items():
+    model.export(kind, tolerance=0.05)
+"""
 
 
 @pytest.fixture(scope="module")
-def geomgen(tmp_path_factory):
+def installed(tmp_path_factory):
     """A new environment with the wheel in it. It borrows our dependencies, but not our editable geomgen."""
     home = tmp_path_factory.mktemp("installed")
     python = home / "env" / "bin" / "python"
@@ -28,31 +46,32 @@ def geomgen(tmp_path_factory):
     (packages,) = (home / "env").glob("lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
 
-    environment = os.environ | {"PYTHONPATH": ""}
-
-    def run(*words):
-        command = [python.with_name("geomgen"), *words]
-        return subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True, check=False)
-
-    locate = [python, "-c", "import geomgen; print(geomgen.__file__)"]
-    where = subprocess.check_output(locate, cwd=home, env=environment, text=True)
-    assert Path(where.strip()).is_relative_to(packages)
-    run.home, run.packages = home, packages
-    return run
-
-
-def test_every_kind_is_made_and_built(geomgen):
-    for kind in KINDS:
-        assert geomgen("new", kind, "-o", f"{kind}.toml").returncode == 0
-        done = geomgen("build", f"{kind}.toml", "--tolerance", "0.05")
+    def run(program, *words):
+        command, environment = [python.with_name(program), *words], os.environ | {"PYTHONPATH": ""}
+        done = subprocess.run(command, cwd=home, env=environment, capture_output=True, text=True, check=False)
         assert done.returncode == 0, done.stderr
-        assert {Path(line).suffix for line in done.stdout.split()} == {".step", ".stl", ".json"}
-    assert geomgen("view", "gear.toml", "-o", "gear.html").returncode == 0
-    assert (geomgen.home / "gear.html").stat().st_size > 100_000
+        return done.stdout
+
+    assert Path(run("python", "-c", "import geomgen; print(geomgen.__file__)").strip()).is_relative_to(packages)
+    return SimpleNamespace(run=run, home=home, packages=packages)
 
 
-def test_three_js_ships_unchanged_with_its_licence(geomgen):
-    folder = geomgen.packages / "geomgen" / "view" / "web" / "three"
+def test_the_command_makes_builds_and_shows_a_design(installed):
+    installed.run("geomgen", "new", "gear", "-o", "mine.toml")
+    written = installed.run("geomgen", "build", "mine.toml")
+    assert {Path(line).suffix for line in written.split()} == {".step", ".stl", ".json"}
+    installed.run("geomgen", "view", "mine.toml", "-o", "mine.html")
+    assert (installed.home / "mine.html").stat().st_size > 100_000
+
+
+def test_every_kind_is_made_and_built_and_only_its_solids_load_the_kernel(installed):
+    installed.run("python", "-c", EVERY_KIND, *KINDS)
+    for kind in KINDS:
+        assert {path.suffix for path in (installed.home / kind).iterdir()} == {".step", ".stl", ".json"}, kind
+
+
+def test_three_js_ships_unchanged_with_its_licence(installed):
+    folder = installed.packages / "geomgen" / "view" / "web" / "three"
     assert hashlib.sha256((folder / "three.min.js").read_bytes()).hexdigest() in (folder / "README.md").read_text()
     assert "MIT License" in (folder / "LICENSE").read_text()
 

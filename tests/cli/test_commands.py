@@ -1,7 +1,5 @@
 import json
 import re
-import subprocess
-import sys
 import tomllib
 from pathlib import Path
 
@@ -28,15 +26,15 @@ def run(*words):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_new_gives_a_design_that_builds_and_names_every_key(kind):
+def test_new_gives_the_kinds_profile_and_names_every_key(kind):
     assert run("new", kind, "-o", "design.toml").exit_code == 0
-    report = json.loads(run("report", "design.toml", "--json").stdout)
-    assert (report["format"], report["kind"]) == (1, kind)
-    named = re.findall(r"(?m)^(?:# )?(\w+) = ", Path("design.toml").read_text().partition("\n[")[0])
+    text = Path("design.toml").read_text()
+    assert tomllib.loads(text) == tomllib.loads((PROFILES / f"{kind}.toml").read_text())
+    named = re.findall(r"(?m)^(?:# )?(\w+) = ", text.partition("\n[")[0])
     # A kind without involute teeth refuses their tolerances.
     refused = TOOTH_TOLERANCES if kind != "train" and not class_of(kind)._toleranced else ()
-    assert set(named) == set(report["design"]) - {"parts", "stages", *refused}
-    assert "parts.NAME]" in Path("design.toml").read_text()
+    assert set(named) == {"kind", *class_of(kind).model_fields} - {"parts", "stages", *refused}
+    assert "parts.NAME]" in text
 
 
 @pytest.mark.parametrize("profile", sorted(PROFILES.glob("*.toml")), ids=lambda path: path.stem)
@@ -61,7 +59,7 @@ def test_build_writes_the_default_files_and_its_report_builds_again():
     names = ["assembly.step", "pinion.step", "pinion.stl", "report.json", "wheel.step", "wheel.stl"]
     assert done.stdout.split() == [str(Path("exports/gear-pair", name)) for name in names]
     saved = json.loads(Path("exports/gear-pair/report.json").read_text())
-    assert saved["design"]["module"] == 2.54
+    assert (saved["format"], saved["kind"], saved["design"]["module"]) == (1, "gear-pair", 2.54)
     again = json.loads(run("report", "exports/gear-pair/report.json", "--json").stdout)
     assert (again["design"], again["placements"]) == (saved["design"], saved["placements"])
 
@@ -101,17 +99,6 @@ def test_a_bad_design_gets_exit_2_and_one_message(old, new, message):
     assert message in done.stderr
     assert ("would work" in done.stderr) == ("format" not in new)
     assert not Path("exports").exists()
-
-
-def test_reports_and_meshes_do_not_load_the_kernel():
-    script = (
-        "import sys, geomgen\n"
-        "for path in sys.argv[1:]:\n"
-        "    for part in geomgen.load(path).build().parts.values(): part.mesh(0.1)\n"
-        "assert not {'OCP', 'cadquery'} & set(sys.modules)"
-    )
-    profiles = [PROFILES / f"{kind}.toml" for kind in KINDS]
-    assert subprocess.run([sys.executable, "-c", script, *profiles], check=False).returncode == 0
 
 
 def test_every_public_name_is_there_and_documented():

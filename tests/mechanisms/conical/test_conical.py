@@ -1,8 +1,6 @@
 """The parts, against the closed form and the files read back."""
 
 import json
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -126,11 +124,6 @@ def test_the_reported_design_builds_again():
     assert not report.warnings
     again = Conical(**report.design).build().report
     assert json.loads(again.to_json()) | {"stated": None} == json.loads(report.to_json()) | {"stated": None}
-
-
-def test_a_report_does_not_load_the_kernel():
-    code = "import sys, geomgen; geomgen.load(sys.argv[1]).build(); assert 'OCP' not in sys.modules"
-    subprocess.run([sys.executable, "-c", code, PROFILES / "conical.toml"], check=True)
 
 
 # Seeds 1 and 12 have small pinions, whose second line of action once gave false roots.
