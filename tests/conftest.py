@@ -1,9 +1,13 @@
+import gc
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["GEOMGEN_CACHE"] = "off"  # the tests neither read nor fill the user's cache
+
+# At Python's own threshold of 700, collecting garbage takes over 2 % of the run.
+gc.set_threshold(50_000)
 
 pytest.register_assert_rewrite("tests.support")
 

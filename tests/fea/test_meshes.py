@@ -15,6 +15,7 @@ from geomgen.fea.quality import measure
 from geomgen.fea.untangling import untangled
 from geomgen.geometry.patches import Role
 from tests.support.meshes import assert_closed
+from tests.support.solids import exact_volume
 
 PROFILES = Path(__file__).parents[2] / "profiles"
 SCREW = {"pitch": 2, "starts": 3, "screw_diameter": 12, "roller_length": 24, "screw_length": 9.3, "end_teeth": False}
@@ -47,7 +48,7 @@ def test_every_part_has_the_volume_of_its_solid(profile, keys):
             model._solved, name, size=None if name == "carrier" else 0.8 * model.report.design.get("module", 7)
         )
         assert made.mesh.element is (TET10 if name == "carrier" else HEX20)
-        assert volume(made) == approx(part.solid().Volume(), rel=1e-3), name
+        assert volume(made) == approx(exact_volume(part.solid()), rel=1e-3), name
         assert_closed(made.mesh)
 
 
@@ -56,7 +57,7 @@ def test_threads_have_the_volume_of_their_solids(hand):
     model = geomgen.RollerScrew(**SCREW, hand=hand).build()
     for name, more in (("screw", set()), ("roller", {"JOURNAL"}), ("nut", {"SEAT", "RIM"})):
         made = mesh_part(model._solved, name, size=0.6)
-        assert volume(made) == approx(model.parts[name].solid().Volume(), rel=1e-3), name
+        assert volume(made) == approx(exact_volume(model.parts[name].solid()), rel=1e-3), name
         assert made.quality.scaled_jacobians.min() > 0.2
         whole = {label for label in made.mesh.surfaces if not label.startswith("TURN")}
         assert whole == {"FLANK_LEFT", "FLANK_RIGHT", "TIP", "ROOT", "END_BOTTOM", "END_TOP"} | more
@@ -88,7 +89,7 @@ def test_each_tooth_has_sets_on_its_own_involutes(elements, internal):
     model = geomgen.Gear(module=module, teeth=teeth, face_width=3, helix_angle=15, **blank).build()
     made = mesh_part(model._solved, elements=elements, size=2.5)
     mesh, values = made.mesh, model.report.values
-    assert volume(made) == approx(model.parts["gear"].solid().Volume(), rel=1e-3)
+    assert volume(made) == approx(exact_volume(model.parts["gear"].solid()), rel=1e-3)
     assert_closed(mesh)
     reference, angle = module * teeth / 2 / math.cos(helix), math.atan(math.tan(math.radians(20)) / math.cos(helix))
     way, pitch = -1 if internal else 1, math.tau / teeth
@@ -145,7 +146,7 @@ def test_random_gears_mesh_soundly():
             continue
         built += 1
         made = mesh_part(model._solved, size=module * chance.uniform(0.5, 3))
-        assert volume(made) == approx(model.parts["gear"].solid().Volume(), rel=1e-3), model.report.design
+        assert volume(made) == approx(exact_volume(model.parts["gear"].solid()), rel=1e-3), model.report.design
         assert made.quality.scaled_jacobians.min() > 0.03, model.report.design
 
 

@@ -8,9 +8,11 @@ import cadquery
 import numpy as np
 import pytest
 from OCP.BOPAlgo import BOPAlgo_ArgumentAnalyzer
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
 
 import geomgen
-from tests.support.solids import exact_volume, read_solid, second_kernel_volume
+from tests.support.solids import PRECISION, exact_volume, read_solid, second_kernel_volume, volume_properties
 
 PROFILES = Path(__file__).parents[2] / "profiles"
 PARTS = [
@@ -45,9 +47,11 @@ def test_a_file_is_sound_in_two_kernels_and_states_its_own_properties(written):
     text = path.read_text()
     volume, area = (float(re.search(rf"{kind}_MEASURE\(([^)]+)\)", text)[1]) for kind in ("VOLUME", "AREA"))
     centre = re.search(r"CARTESIAN_POINT\('centre point',\(([^)]+)\)", text)[1].split(",")
-    assert volume == pytest.approx(exact_volume(solid), rel=1e-6)
-    assert area == pytest.approx(solid.Area(), rel=1e-3)
-    assert np.array(centre, dtype=float) == pytest.approx(solid.Center().toTuple(), abs=5e-3)
+    inside, skin = volume_properties(solid), GProp_GProps()
+    BRepGProp.SurfaceProperties_s(solid.wrapped, skin, PRECISION)
+    assert volume == pytest.approx(inside.Mass(), rel=1e-6)
+    assert area == pytest.approx(skin.Mass(), rel=1e-3)
+    assert np.array(centre, dtype=float) == pytest.approx(inside.CentreOfMass().Coord(), abs=5e-3)
     assert second_kernel_volume(path) == pytest.approx(volume, rel=1e-3)
 
     edges = solid.Edges()

@@ -11,7 +11,7 @@ from geomgen.shop.nominal import Nominal
 from tests.support.involutes import flank_error
 from tests.support.measuring import scattered
 from tests.support.sections import section
-from tests.support.solids import read_solid
+from tests.support.solids import exact_volume, read_solid
 
 SCREW = RollerScrew(pitch=2, starts=3, screw_diameter=8, roller_length=10, screw_length=12, roller_teeth=16)
 
@@ -78,7 +78,7 @@ def test_stock_is_named_in_the_files_and_there_is_no_assembly(tmp_path):
     written = export(model._solved, tmp_path, ["step"], 0.01, Options(stock=0.3))
     assert [path.name for path in written] == ["pinion_stock+0.3.step", "report.json", "wheel_stock+0.3.step"]
     assert "PRODUCT('pinion_stock+0.3'" in written[0].read_text()
-    assert read_solid(written[0]).Volume() > 1.05 * model.parts["pinion"].mesh().volume
+    assert exact_volume(read_solid(written[0])) > 1.05 * model.parts["pinion"].mesh().volume
 
 
 @pytest.mark.parametrize(("stock", "cause"), [(1.5, "closes the spaces"), (-0.9, "to a point"), (9, "on the gear")])

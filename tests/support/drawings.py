@@ -23,6 +23,7 @@ from geomgen.geometry.patches import Role
 from tests.support.gearing import design_class, random_design_keys
 from tests.support.part_tables import DESIGNS, random_table
 from tests.support.refusals import remedies
+from tests.support.solids import exact_volume
 
 CLOSE = 2e-4  # mm
 GEARING = ("bevel", "worm", "face-gear", "beveloid", "crossed-pair", "rack", "cycloid")
@@ -159,7 +160,7 @@ class Measured:
     def __init__(self, solid):
         self.corners = np.array([vertex.toTuple() for vertex in solid.Vertices()])
         self.flats, self.walls, self.turned, self.bored, self.cones, self.arcs = [], [], [], [], [], []
-        self.volume, self.throats = solid.Volume(), []
+        self.volume, self.throats = exact_volume(solid), []
         self.slopes = []  # of cones, as the radius at z = 0 and its growth along z
         for face in solid.Faces():
             kind = face.geomType()

@@ -4,7 +4,7 @@ import random
 
 from geomgen import RollerScrew
 from tests.support.assemblies import bodies, deepest_overlap
-from tests.support.solids import read_solid, second_kernel_volume
+from tests.support.solids import exact_volume, read_solid, second_kernel_volume
 
 
 def random_screw(seed):
@@ -45,6 +45,6 @@ def assert_random_screw(seed, folder=None):
         assert deepest_overlap(parts, model.placements_at(rotation)) < tolerance
     for name, part in model.parts.items() if folder else ():
         path = part.export(folder / "part.step")
-        volume = read_solid(path).Volume()
+        volume = exact_volume(read_solid(path))
         assert abs(second_kernel_volume(path) / volume - 1) < 1e-3, name
         assert abs(parts[name].volume() - volume) < tolerance * parts[name].surface_area(), name

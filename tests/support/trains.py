@@ -7,6 +7,7 @@ import numpy as np
 from geomgen import DesignError, Train
 from tests.support.assemblies import bodies, overlap
 from tests.support.refusals import assert_remedies_work
+from tests.support.solids import exact_volume
 
 SET = {"kind": "planetary", "module": 1, "sun": 18, "planet": 27, "ring": 72, "planets": 3, "face_width": 8}
 PAIR = {"kind": "gear-pair", "module": 2, "teeth": [18, 40], "face_width": 12}
@@ -57,7 +58,7 @@ def assert_random_train(seed, with_solids=False):
             if overlap(first, second) > 0.05:
                 assert any(_names(message, one) and _names(message, other) for message in named), (one, other)
         for name in (name for name in model.parts if with_solids and "_stage" in name):
-            assert abs(model.parts[name].solid().Volume() / meshes[name].volume() - 1) < 0.01, name
+            assert abs(exact_volume(model.parts[name].solid()) / meshes[name].volume() - 1) < 0.01, name
         return "collides" if named else "clear"
     assert_remedies_work(Train, keys, refusal)
     return "refused"

@@ -75,7 +75,7 @@ def test_the_turned_parts_have_the_volumes_of_their_sizes(tmp_path):
 def test_chamfered_and_drilled_parts_are_sound_in_both_kernels(tmp_path):
     for name, part in built(form="flex-rigid", crown="hobbed", teeth=20, face_width=10, bore=16).parts.items():
         solid = read_solid(part.export(tmp_path / f"{name}.step"))
-        assert second_kernel_volume(tmp_path / f"{name}.step") == approx(solid.Volume(), rel=1e-3)
+        assert second_kernel_volume(tmp_path / f"{name}.step") == approx(exact_volume(solid), rel=1e-3)
         cones = sum(face.geomType() == "CONE" for face in solid.Faces())
         assert cones == {"hub": 40, "sleeve": 20}.get(name, 0)
 

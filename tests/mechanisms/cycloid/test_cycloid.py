@@ -13,7 +13,7 @@ from geomgen.geometry.trochoid import Trochoid
 from tests.support.assemblies import bodies, deepest_overlap
 from tests.support.gearing import assert_random_design, assert_touching, step_points
 from tests.support.refusals import remedies
-from tests.support.solids import read_solid
+from tests.support.solids import exact_volume, read_solid
 
 SMALL = {"pins": 12, "pin_circle_diameter": 100, "pin_diameter": 8, "eccentricity": 1.5, "face_width": 8}
 FINE = {"pins": 60, "pin_circle_diameter": 140, "pin_diameter": 6, "eccentricity": 0.7, "face_width": 8}
@@ -32,7 +32,8 @@ def test_the_disc_has_the_sizes_and_the_area_of_the_closed_form(keys, ratio, dia
     assert values["hole_diameter"] == approx(6 + 2 * keys["eccentricity"])
     assert (values["angular_backlash"], values["transmission_error"]) == approx((0, 0), abs=0.02)
     holes = math.pi / 4 * (design["disc_bore"] ** 2 + design["output_pins"] * values["hole_diameter"] ** 2)
-    assert read_solid(model.parts["disc"].export(tmp_path / "disc.step")).Volume() / 8 == approx(area - holes, rel=2e-5)
+    disc = read_solid(model.parts["disc"].export(tmp_path / "disc.step"))
+    assert exact_volume(disc) / 8 == approx(area - holes, rel=2e-5)
 
 
 @pytest.mark.parametrize("keys", [SMALL, FINE, SMALL | {"eccentricity": 3.6, "backlash": 0.1, "circle_relief": -0.06}])

@@ -3,8 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from OCP.BRepGProp import BRepGProp
-from OCP.GProp import GProp_GProps
 from pytest import approx
 
 from geomgen import RollerScrew
@@ -25,12 +23,6 @@ def from_step(model, name, folder):
     return read_solid(folder / "part.step")
 
 
-def kernel_volume(solid):
-    properties = GProp_GProps()
-    BRepGProp.VolumeProperties_s(solid.wrapped, properties, 1e-6)
-    return properties.Mass()
-
-
 @pytest.mark.parametrize("name", ["screw", "roller", "nut"])
 @pytest.mark.parametrize("changes", [{}, {"hand": "left", "flank_angle": 30, "backlash": 0.03}])
 def test_flanks_in_the_step_file_are_the_papers_surfaces(name, changes, tmp_path):
@@ -40,7 +32,7 @@ def test_flanks_in_the_step_file_are_the_papers_surfaces(name, changes, tmp_path
     flanks = [face for face in solid.Faces() if face.geomType() == "BSPLINE"]
     points = np.concatenate([face_points(face, 12) for face in flanks])
     assert np.abs(Reference(model.report, name).off_flank(points)).max() < 2e-5
-    assert kernel_volume(solid) == approx(expected_volume(model, name), rel=1e-5)
+    assert exact_volume(solid) == approx(expected_volume(model, name), rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -144,5 +136,5 @@ def test_a_thin_end_face_gets_finer_chords_and_the_rest_of_the_roller_does_not()
     mesh = roller.mesh(0.01)
     assert mesh.is_watertight
     assert mesh.is_winding_consistent
-    assert mesh.volume == approx(roller.solid().Volume(), rel=3e-3)
+    assert mesh.volume == approx(exact_volume(roller.solid()), rel=3e-3)
     assert len(mesh.faces) < 60_000

@@ -12,6 +12,7 @@ from geomgen import GearPair, Train
 from geomgen.geometry.arrays import motion
 from tests.support.assemblies import bodies, deepest_overlap
 from tests.support.refusals import assert_refused
+from tests.support.solids import exact_volume
 from tests.support.trains import BEVEL, COUPLING, CYCLOID, PAIR, RACK, SET, WORM, assert_random_train
 
 SCREW = {"kind": "roller-screw", "screw_diameter": 15, "starts": 5, "pitch": 1, "roller_length": 20}
@@ -206,8 +207,8 @@ def test_one_piece_is_the_two_parts_and_their_neck(keys):
     for part in ("stage1_wheel", "stage2_pinion"):
         assert (solids[part].transform(placed[part][:3]) - piece).volume() < 2e-3 * solids[part].volume()
     neck = math.pi / 4 * (whole.report.design["stages"][1]["joint_diameter"] ** 2 - 100) * 9
-    volumes = [apart.parts[part].solid().Volume() for part in ("stage1_wheel", "stage2_pinion")]
-    assert whole.parts[name].solid().Volume() == approx(sum(volumes) + neck, rel=1e-4)
+    volumes = [exact_volume(apart.parts[part].solid()) for part in ("stage1_wheel", "stage2_pinion")]
+    assert exact_volume(whole.parts[name].solid()) == approx(sum(volumes) + neck, rel=1e-4)
 
 
 def test_one_piece_rates_its_neck_in_place_of_its_keys():

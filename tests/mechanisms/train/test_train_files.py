@@ -15,6 +15,7 @@ from geomgen.design.files.writing import write_design
 from geomgen.design.origin import KeptValuesWarning
 from tests.support.drawings import assert_legible, assert_true_to_the_solid, drawn
 from tests.support.refusals import assert_refused
+from tests.support.solids import exact_volume
 from tests.support.trains import BEVEL, PAIR, RACK, SET
 
 TEXT = """kind = "train"
@@ -119,7 +120,7 @@ def test_one_build_gives_the_assembly_and_a_report_that_reopens_and_can_be_chang
     saved = json.loads(Path("report.json").read_text())
     assembly = cadquery.importers.importStep("assembly.step").solids().vals()
     assert len(assembly) == len(saved["placements"]) == 8
-    assert 7850e-9 * sum(each.Volume() for each in assembly) == approx(saved["values"]["mass"], rel=1e-4)
+    assert 7850e-9 * sum(exact_volume(each) for each in assembly) == approx(saved["values"]["mass"], rel=1e-4)
 
     again = json.loads(geomgen.load("report.json").build().report.to_json())
     assert (again["design"], again["stated"]) == (saved["design"], saved["stated"])
