@@ -25,7 +25,9 @@ def loading_kernel() -> Iterator[None]:
 
 @contextmanager
 def _garbage_collector_paused() -> Iterator[None]:
-    """The kernel's bindings are some 200,000 objects that live for good. Searching them for garbage again and again
+    """Keep the garbage collector off the objects that are made inside this block.
+
+    The kernel's bindings are some 200,000 objects that live for good. Searching them for garbage again and again
     would take a third of the time of loading them.
     """
     enabled = gc.isenabled()

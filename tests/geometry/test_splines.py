@@ -19,3 +19,10 @@ def test_a_fit_keeps_its_tolerance_when_scipy_evaluates_it(tolerance):
 def test_a_curve_that_cannot_be_followed_is_an_error():
     with pytest.raises(GeometryError):
         fit_curve(lambda t: np.sign(t - 0.31)[:, None], (), 1e-6)
+
+
+@pytest.mark.parametrize("breaks", [(), (0.4,)])
+@pytest.mark.parametrize("power", range(1, 10))
+def test_a_polynomial_gets_the_lowest_odd_degree_that_holds_it(power, breaks):
+    fitted = fit_curve(lambda t: np.column_stack([t, 50 * t**power]), breaks, 1e-8)
+    assert fitted.basis.degree == power + 1 - power % 2
