@@ -63,5 +63,5 @@ def test_refusals_are_in_the_keys_that_were_given(keys, pattern):
 
 
 def test_one_of_each_pair_is_needed():
-    with pytest.raises(DesignError, match=r"pitch: it is missing .*or give lead"):
+    with pytest.raises(DesignError, match=r"pitch: it is missing .*or give the lead"):
         RollerScrew(**BY_PITCH | {"pitch": "auto"})
