@@ -51,11 +51,6 @@ def _deviations(corners: Array, probes: Array) -> Array:
     return np.asarray(np.abs(heights).max(axis=1) / np.maximum(length(normals), _NO_AREA))
 
 
-def chords(patch: Patch, side: Side, tolerance: float) -> int:
-    """Return how many even steps keep a side's chords within the tolerance."""
-    return int(chord_counts([(patch.surface, side)], tolerance)[0])
-
-
 def chord_counts(sides: Sequence[tuple[Surface, Side]], tolerance: float) -> Indices:
     """Return how many even steps keep the chords within the tolerance, for each of some sides on their surfaces."""
     counts, pending = np.ones(len(sides), dtype=np.intp), np.arange(len(sides))

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyfit, polyval
 
+from geomgen.design.results import Adjustment
 from geomgen.geometry.arrays import Array, length, move
 from geomgen.report import Placement
 from geomgen.solved import SolvedDesign
@@ -19,6 +21,8 @@ _NUDGE, _STILL = 1e-3, 1e-6
 _FEWEST_ROWS = 9
 _STEP = 15.0  # degrees that the fastest part turns between rows; eight rows then give 1e-7 of its radius
 _ADJUSTMENTS = 9
+_ASIDE = 50.0  # degrees from the design's rotation, where a symmetry might hide an error
+_NEAR_ENOUGH = np.array([1e-7, 1e-7, 1e-7, 1e-5])  # in a frame's axes, and in mm
 
 
 def motion_table(model: SolvedDesign, skins: Mapping[str, Skin]) -> dict[str, Any]:
@@ -37,13 +41,21 @@ def motion_table(model: SolvedDesign, skins: Mapping[str, Skin]) -> dict[str, An
     if adjustment is None or adjustment.high <= adjustment.low:
         return table | {"frames": np.array([_frames(model.placements_at(turn)) for turn in turns]).ravel().tolist()}
     low, high = min(adjustment.low, adjustment.value), max(adjustment.high, adjustment.value)
-    values = np.linspace(low, high, _ADJUSTMENTS).tolist()
-    frames = [[_frames(adjustment.motion(math.radians(turn), value)) for turn in turns] for value in values]
+    values = _enough(np.linspace(low, high, _ADJUSTMENTS), adjustment, rotation)
+    frames = [[_frames(adjustment.motion(math.radians(turn), value)) for turn in turns] for value in values.tolist()]
     return table | {
         "frames": np.ravel(frames).tolist(),
-        "adjustment": {"low": low, "high": high, "value": adjustment.value, "count": _ADJUSTMENTS}
+        "adjustment": {"low": low, "high": high, "value": adjustment.value, "count": len(values)}
         | {"name": adjustment.key.replace("_", " "), "unit": adjustment.unit},
     }
+
+
+def _enough(values: Array, adjustment: Adjustment, rotation: float) -> Array:
+    """Return every second of the values, if a polynomial through their positions finds the others; or else all."""
+    frames = np.array([_frames(adjustment.motion(math.radians(rotation + _ASIDE), value)) for value in values.tolist()])
+    places, table = np.linspace(-1, 1, len(values)), frames.reshape(len(values), -1)
+    found = polyval(places, polyfit(places[::2], table[::2], len(values) // 2)).T.reshape(frames.shape)
+    return values[::2] if np.all(np.abs(found - frames) < _NEAR_ENOUGH) else values
 
 
 def _travel(model: SolvedDesign, skins: Mapping[str, Skin], speeds: Array) -> tuple[float, float] | None:

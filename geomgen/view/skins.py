@@ -106,8 +106,8 @@ def _skin(topology: Topology, height: float, cell: tuple[float, float], toleranc
     raise GeometryError("the outline of an end face crosses itself")
 
 
-def _density(patch: Patch, cell: tuple[float, float], tolerance: float) -> tuple[int, int]:
-    u, v = (facets.chords(patch, side, tolerance) for side in _MIDDLES)
+def _density(patch: Patch, cell: tuple[float, float], u: int, v: int) -> tuple[int, int]:
+    """Return the cells of a patch's grid, which has at least `u` by `v`."""
     if patch.working:
         along_u, along_v = extent(patch)
         u, v = max(u, round(along_u / cell[0])), max(v, round(along_v / cell[1]))
@@ -121,7 +121,9 @@ def _divide(topology: Topology, cell: tuple[float, float], tolerance: float) -> 
     """Return the steps along every side, and the triangles of every patch."""
     family = families(topology)
     counts = edge_steps(topology, family, tolerance)
-    densities = [_density(patch, cell, tolerance) for patch in topology.patches]
+    chords = facets.chord_counts([(patch.surface, side) for patch in topology.patches for side in _MIDDLES], tolerance)
+    least = chords.reshape(-1, 2).tolist()
+    densities = [_density(patch, cell, u, v) for patch, (u, v) in zip(topology.patches, least, strict=True)]
     for patch, sides, density in zip(topology.patches, topology.face_sides, densities, strict=True):
         np.maximum.at(counts, family[sides], [facets.steps(side, density) for side in patch.sides])
     done: dict[int, tuple[list[int], Facets]] = {}

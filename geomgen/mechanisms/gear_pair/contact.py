@@ -12,7 +12,7 @@ import numpy as np
 from geomgen.analysis.material import Material
 from geomgen.analysis.tooth_contact import FlankCells, FlankPairs, LoadedContact, solve_contact
 from geomgen.analysis.tooth_elasticity.compliance import ToothCompliance
-from geomgen.geometry.arrays import Array, cylindrical, length, lerp, motion
+from geomgen.geometry.arrays import Array, cylindrical, inverse, length, lerp, motion
 from geomgen.mechanisms.gear_pair.misalignment import wheel_frame
 from geomgen.mechanisms.involute.pairing import Running
 from geomgen.mechanisms.involute.wheel import Wheel
@@ -54,6 +54,17 @@ class Flanks:
     def frames(self) -> tuple[Array, Array]:
         return motion(self.turn), wheel_frame(self.running, self.turn, self.skew)
 
+    @cached_property
+    def _into_wheel(self) -> Array:
+        return inverse(self.frames[1]) @ self.frames[0]
+
+    @cached_property
+    def _wheel_flank(self) -> tuple[float, float, float, float]:
+        """The least and the greatest radius of the wheel's flank, and the roll lengths there."""
+        wheel = self.running.wheel
+        low, high = sorted((wheel.cut.form_radius, wheel.tip.radius))
+        return low, high, wheel.toothing.roll(low), wheel.toothing.roll(high)
+
     def cells(self, along: Array) -> FlankCells:
         z = along[..., None]
         t = self.nearest(z)
@@ -76,12 +87,13 @@ class Flanks:
         its tip.
         """
         t = np.broadcast_to(_PROFILE, (*z.shape[:2], len(_PROFILE)))
+        rows = np.arange(t[..., 0].size).reshape(*z.shape[:2], 1) * len(_PROFILE)
         for zoom in range(_ZOOMS):
             gap, miss, _, _ = self.facing(t, z)
-            best = np.take_along_axis(t, np.argmin(gap + _STEEP * miss, axis=2, keepdims=True), axis=2)
+            best = t.take(rows + (gap + _STEEP * miss).argmin(axis=2, keepdims=True))
             reach = 0.125 / 4**zoom
             t = lerp(np.maximum(best - reach, 0), np.minimum(best + reach, 1), _PROFILE)
-        return best
+        return np.asarray(best)
 
     def facing(self, t: Array, z: Array) -> tuple[Array, Array, Array, Array]:
         """Return, for points of the pinion: the gap, how far they miss the wheel's flank, and the points in both
@@ -91,15 +103,20 @@ class Flanks:
         pinion, wheel, mate = running.pinion, running.wheel, running.mesh.wheel
         radius, angle = _flank(pinion, t, z)
         points = cylindrical(radius, angle + 2 * math.pi * tooth / pinion.toothing.teeth, z)
-        there = (points @ self.frames[0][:3, :3].T - self.frames[1][:3, 3]) @ self.frames[1][:3, :3]
-        distance, (low, high) = length(there[..., :2]), sorted((wheel.cut.form_radius, wheel.tip.radius))
-        share = (mate.roll(distance) - mate.roll(low)) / (mate.roll(high) - mate.roll(low))
+        # One product of two long matrices is much quicker than many of short ones.
+        there = (self._into_wheel[:3, :3] @ points.reshape(-1, 3).T + self._into_wheel[:3, 3:]).reshape(
+            3, *points.shape[:-1]
+        )
+        (x, y, level), (low, high, low_roll, high_roll) = there, self._wheel_flank
+        distance = np.sqrt(x * x + y * y)
+        share = (mate.roll(distance) - low_roll) / (high_roll - low_roll)
         pitch = 2 * math.pi / mate.teeth
-        flank = _flank(wheel, np.clip(share, -0.05, 1.05), there[..., 2])[1] + pitch * self.mates[:, None, None]
-        apart = (np.arctan2(there[..., 1], there[..., 0]) - flank + math.pi) % (2 * math.pi) - math.pi
+        flank = _flank(wheel, share.clip(-0.05, 1.05), level)[1] + pitch * self.mates[:, None, None]
+        apart = np.arctan2(y, x) - flank
+        apart -= math.tau * np.rint(apart / math.tau)
         gap = mate.outwards * apart * mate.base_radius * math.cos(mate.base_helix_angle)
         miss = np.maximum(np.maximum(low - distance, distance - high), 0)
-        return gap - running.mesh.normal_backlash / 2, miss, points, there
+        return gap - running.mesh.normal_backlash / 2, miss, points, there.transpose(1, 2, 3, 0)
 
     def _roll(self, tooth: Array, z: Array) -> Array:
         """Return the pinion's roll length where its involute crosses the plane of action."""

@@ -7,7 +7,7 @@ function weights(axis, value) {
   if (!axis) return [[0, 1]];
   const place = (value - axis.low) / (axis.high - axis.low) * (axis.count - 1);
   const first = Math.max(0, Math.min(axis.count - NODES, Math.floor(place) - NODES / 2 + 1));
-  const rows = Array.from({ length: NODES }, (_, step) => first + step);
+  const rows = Array.from({ length: Math.min(NODES, axis.count) }, (_, step) => first + step);
   return rows.map(row => [
     row,
     rows.reduce((weight, other) => (other === row ? weight : weight * (place - other) / (row - other)), 1),
