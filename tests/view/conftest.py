@@ -1,20 +1,25 @@
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
+from geomgen.view.page import empty_page
 from tests.view.driving import Tab
-
-# WebGL in software, and everything else without it, which is quicker.
-_FLAGS = ["--enable-unsafe-swiftshader", "--disable-gpu-compositing", "--disable-gpu-rasterization"]
 
 
 @pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium")
-    assert chromium, "these tests need Debian's Chromium: apt-get install chromium"
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=_FLAGS)
+def empty_tab(browser, tmp_path_factory):
+    path = tmp_path_factory.mktemp("live") / "page.html"
+    path.write_text(empty_page("live", "<script>document.title = typeof viewer.show</script>"), "utf-8")
+    tab = Tab(browser, path, shown=None)
+    assert tab.page.title() == "function"
+    yield tab
+    tab.close()
+
+
+@pytest.fixture
+def live_tab(empty_tab):
+    """A page that takes models. Tests share it, since starting its libraries and shaders costs more than a model."""
+    empty_tab.frame.evaluate("() => { viewer.reset(); scrollTo(0, 0); }")
+    yield empty_tab
+    empty_tab.require_quiet()
 
 
 @pytest.fixture

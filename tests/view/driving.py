@@ -7,6 +7,14 @@ import numpy as np
 from PIL import Image
 from scipy.ndimage import binary_erosion
 
+# It is slow in a software renderer, and no test looks at edges.
+_NO_ANTIALIASING = """{
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (kind, options) {
+        return getContext.call(this, kind, { ...options, antialias: false });
+    };
+}"""
+
 
 class Tab:
     def __init__(self, browser, path, before="", framed=False, shown="plots"):
@@ -16,7 +24,7 @@ class Tab:
         self.page.on("console", self._logged)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
-        self.page.add_init_script(before)
+        self.page.add_init_script(_NO_ANTIALIASING + before)
         self.page.goto(self.address)
         self.frame = self.page.main_frame.child_frames[0] if framed else self.page.main_frame
         if shown:
@@ -29,8 +37,17 @@ class Tab:
 
     def close(self):
         self.page.close()
-        assert self.complaints == []
+        self.require_quiet()
+
+    def require_quiet(self):
+        complaints, self.complaints = self.complaints, []
+        assert complaints == []
         assert self.requests == [self.address]
+
+    def show(self, texts):
+        """Hands instalments to the page, with no frame drawn in between."""
+        script = "async texts => { for (const text of texts) await viewer.show(text); }"
+        self.frame.evaluate(script, [text.decode() for text in texts])
 
     def settle(self):
         self.frame.wait_for_function("() => !viewer.panel.stage.pending")

@@ -10,8 +10,7 @@ from pytest import approx
 
 import geomgen
 from geomgen.view.instalments import instalments
-from geomgen.view.page import empty_page
-from tests.view.driving import Tab, changed
+from tests.view.driving import changed
 
 PAIR = {"module": 2, "teeth": (18, 21), "face_width": 10, "torque": 20}
 CAMERA = """() => {
@@ -22,34 +21,18 @@ CAMERA = """() => {
 
 @cache
 def pair(**keys):
-    return [text.decode() for text in instalments(geomgen.GearPair(**PAIR | keys).build()._solved, warnings.warn)]
-
-
-def show(tab, texts):
-    for text in texts:
-        tab.frame.evaluate("text => viewer.show(text)", text)
-
-
-@pytest.fixture(scope="module")
-def shared_tab(browser, tmp_path_factory):
-    path = tmp_path_factory.mktemp("changes") / "page.html"
-    path.write_text(empty_page("live", "<script>document.title = typeof viewer.show</script>"), "utf-8")
-    tab = Tab(browser, path, shown=None)
-    assert tab.page.title() == "function"
-    yield tab
-    tab.close()
+    return list(instalments(geomgen.GearPair(**PAIR | keys).build()._solved, warnings.warn))
 
 
 @pytest.fixture
-def tab(shared_tab):
-    shared_tab.frame.evaluate("() => { viewer.reset(); scrollTo(0, 0); }")
-    show(shared_tab, pair()[:3])
-    return shared_tab
+def tab(live_tab):
+    live_tab.show(pair()[:3])
+    return live_tab
 
 
 def test_the_instalments_are_named_lines():
     assert [json.loads(text)["instalment"] for text in pair()] == ["model", "loads", "paths", "plots"]
-    assert not any("\n" in text for text in pair())
+    assert not any(b"\n" in text for text in pair())
 
 
 def test_a_change_keeps_what_was_chosen(tab):
@@ -59,10 +42,10 @@ def test_a_change_keeps_what_was_chosen(tab):
     camera, before, peak = tab.frame.evaluate(CAMERA), tab.canvas(), float(tab.frame.input_value("#high"))
     stage = tab.frame.locator("#stage").bounding_box()
     first, *later = pair(torque=320, rotation=1)
-    show(tab, [first])
+    tab.show([first])
     assert "not yet worked out" in tab.frame.text_content("#about-map")
     assert "320" in tab.frame.text_content("#keys")
-    show(tab, later[:2])
+    tab.show(later[:2])
     assert tab.frame.evaluate(CAMERA) == camera
     assert tab.frame.locator("#stage").bounding_box() == stage
     assert not tab.frame.is_checked("#show-wheel")
@@ -71,26 +54,23 @@ def test_a_change_keeps_what_was_chosen(tab):
     assert float(tab.frame.input_value("#high")) > 2 * peak
     assert changed(before, tab.canvas()) > 0.01
     tab.type_in("#turn-value", 7)
-    show(tab, pair()[:1])
+    tab.show(pair()[:1])
     assert tab.frame.input_value("#turn-value") == "7"
 
 
 @pytest.mark.parametrize("scale", [0.15, 6])
 def test_a_model_of_quite_another_size_is_framed(tab, scale):
     whole = tab.canvas()
-    show(tab, pair(module=2 * scale, face_width=10 * scale)[:1])
+    tab.show(pair(module=2 * scale, face_width=10 * scale)[:1])
     assert np.mean(tab.canvas()[..., 3] == 255) == approx(np.mean(whole[..., 3] == 255), rel=0.05)
 
 
 def test_old_plots_are_marked_and_a_newer_model_stops_their_drawing(tab):
-    show(tab, pair()[3:])
+    tab.show(pair()[3:])
     tab.frame.wait_for_selector("body[data-shown=plots]")
     tab.frame.evaluate("() => byId('report').scrollIntoView()")
     place, figures = tab.frame.locator("#report").bounding_box()["y"], tab.frame.locator("figure").count()
-    tab.frame.evaluate(
-        "async texts => { for (const text of texts) await viewer.show(text); }",
-        [*pair(), pair(torque=320, rotation=1)[0]],
-    )
+    tab.show([*pair(), pair(torque=320, rotation=1)[0]])
     tab.frame.evaluate("() => new Promise(resume => setTimeout(resume, 20))")
     assert tab.frame.locator("figure.outdated").count() == figures > 1
     assert tab.frame.locator("#report").bounding_box()["y"] == approx(place, abs=1)
@@ -99,7 +79,7 @@ def test_old_plots_are_marked_and_a_newer_model_stops_their_drawing(tab):
 
 def test_changes_leave_nothing_behind_on_the_graphics_card(tab):
     def held():
-        show(tab, pair()[:3])
+        tab.show(pair()[:3])
         tab.settle()
         return tab.frame.evaluate("""() => {
             const { memory, programs } = viewer.panel.stage.renderer.info;
@@ -109,3 +89,12 @@ def test_changes_leave_nothing_behind_on_the_graphics_card(tab):
     tab.frame.select_option("#map", "pressure")
     tab.settle()
     assert held() == held()
+
+
+def test_a_tooth_that_is_shown_alone_stays_alone(tab):
+    tab.frame.click("#zoom-wheel")
+    camera, alone = tab.frame.evaluate(CAMERA), tab.canvas()
+    tab.show(pair(face_width=9.8)[:2])
+    assert tab.frame.evaluate(CAMERA) == camera
+    assert 0 < changed(alone, tab.canvas()) < 0.05
+    assert tab.frame.get_attribute("#zoom-wheel", "aria-pressed") == "true"

@@ -1,6 +1,7 @@
 """Each kind's shipped profile, in Chromium."""
 
 import math
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy.optimize import least_squares
 import geomgen
 from geomgen.geometry.arrays import length, move
 from geomgen.public_names import KINDS
+from geomgen.view.instalments import instalments
 from tests.view.driving import changed
 
 PROFILES = Path(__file__).parents[2] / "profiles"
@@ -34,19 +36,30 @@ PLOTS = {
     "cycloid": ["section in mesh", "force on each ring pin", "transmission error"],
     "novikov": ["section in mesh", "novikov and involute"],
 }
+# What runs over its room on a phone. The width is put back before the plots or the canvas hear of it.
+TOO_WIDE = """() => {
+    document.body.style.width = "360px";
+    const places = [...document.querySelectorAll("[data-place], .table, aside, header")];
+    const wide = places.filter(place => place.scrollWidth > place.clientWidth + 1).map(place => place.textContent);
+    document.body.style.width = "";
+    return wide;
+}"""
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_page_shows_the_model_and_its_real_motion_and_gaps(kind, open_tab, tmp_path):
-    model = geomgen.load(PROFILES / f"{kind}.toml").build()
-    path = model.view(tmp_path / "page.html")
-    assert path.stat().st_size < 15e6
-    tab = open_tab(path)
+def test_the_page_shows_the_model_and_its_real_motion_and_gaps(kind, live_tab):
+    model, tab = geomgen.load(PROFILES / f"{kind}.toml").build(), live_tab
+    texts = list(instalments(model._solved, warnings.warn))
+    assert sum(map(len, texts)) < 12e6, "with the libraries, the page might pass 15 MB"
+    tab.show(texts)
+    tab.frame.wait_for_selector("body[data-shown=plots]")
+    assert tab.frame.evaluate(TOO_WIDE) == []
 
     whole = tab.canvas()
     assert 0.1 < np.mean(whole[..., 3] == 255) < 0.9
     assert not whole[[0, -1], :, 3].any(), "the assembly runs off the canvas"
-    assert len(np.unique(whole.reshape(-1, 4), axis=0)) > 200, "it is not shaded"
+    # Edges are not blended here, so an unshaded part would have two colours.
+    assert len(np.unique(whole @ 256 ** np.arange(4))) > 20 * len(model.parts), "it is not shaded"
 
     titles = " ".join(tab.frame.locator("figure h3").all_text_contents()).lower()
     assert [words for words in PLOTS[kind] if words not in titles] == []

@@ -60,7 +60,8 @@ const MAPS = {
   pressure: {
     name: "Contact pressure",
     unit: "MPa",
-    about: ({ data }) => (data.loads ? `Load: ${data.loadCase}. Narrow contacts look wider than they are until you zoom in.`
+    about: ({ data }) => (data.loads
+      ? `Load: ${data.loadCase}. Narrow contacts look wider than they are until you zoom in.`
       : "The loads are not yet worked out for this design."),
     atContact: true,
     offered: stage => stage.data.loads && stage.data.loads.length > 0,

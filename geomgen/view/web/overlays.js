@@ -71,7 +71,9 @@ function ribbonGeometry(part) {
   return geometryOf({ position: floats(positions, 3), normal: floats(directions, 3), ...more });
 }
 
-const twoSided = (geometry, kind, uniforms) => new THREE.Mesh(geometry, material(kind, uniforms, { side: THREE.DoubleSide }));
+function twoSided(geometry, kind, uniforms) {
+  return new THREE.Mesh(geometry, material(kind, uniforms, { side: THREE.DoubleSide }));
+}
 
 const OVERLAYS = {
   pressures: ({ part, loads, uniforms }) => [

@@ -75,7 +75,8 @@ class Panel {
       part.checkbox = element(label, "input", { type: "checkbox", checked: part.visible, id: `show-${part.name}` });
       part.checkbox.addEventListener("change", () => this.showOnly(other => other.checkbox.checked));
       element(label, "i").style.background = cssColour(part.colour);
-      label.append(count > 1 ? `${part.name} × ${count}` : part.name);
+      const name = element(label, "span"), text = count > 1 ? `${part.name} × ${count}` : part.name;
+      for (const piece of text.split(/(?<=_)/)) name.append(piece, document.createElement("wbr"));
       if (!part.landmark) continue;
       const textContent = part.landmark.threaded ? "One turn" : "One tooth";
       part.button = element(row, "button", { id: `zoom-${part.name}`, textContent });
@@ -176,7 +177,7 @@ class Panel {
     }
   }
 
-  /** What cannot be known yet is offered as it was for the last model. A map that was chosen comes back with its offer. */
+  /** What cannot be known yet is offered as for the last model. A chosen map comes back when it is offered again. */
   offerMaps() {
     const { stage } = this, { loads, paths } = stage.data, select = byId("map");
     for (const option of [...select.options].slice(1)) {
@@ -186,9 +187,10 @@ class Panel {
     if (select.selectedOptions[0].hidden) select.value = "";
     if (loads) byId("points").parentElement.hidden = stage.bodies.length < 2 || !loads.length;
     if (paths) byId("paths").parentElement.hidden = !paths.flat().length;
-    // Only the pressures change when the loads come.
-    if (!loads || this.colouring.map === MAPS.pressure) this.colouring.show(select.value);
-    this.showOverlays();
+    // Only the pressures change when the loads come, and no map changes with the paths.
+    const pressures = this.chosenMap === "pressure" && !paths;
+    if (!loads || pressures) this.colouring.show(select.value);
+    if (byId("points").checked || byId("paths").checked) this.showOverlays();
   }
 
   showOverlays() {
@@ -229,10 +231,12 @@ class Panel {
     const { point, normal, tipwards, axis, centre, reach, tooth, turn } = this.landmark(part), { stage } = this;
     if (!tooth) return this.showFlank(part);
     const sideways = normal.clone().projectOnPlane(tipwards).normalize();
-    const eye = sideways.clone().addScaledVector(tipwards, 0.6).addScaledVector(sideways.cross(tipwards), turn ? 0 : 0.3);
+    const eye = sideways.clone().addScaledVector(tipwards, 0.6);
+    if (!turn) eye.addScaledVector(sideways.cross(tipwards), 0.3);
     this.showOnly(other => other === part, part.landmark);
     this.section.set("");
-    if (!turn) return stage.lookAtAll(eye, tipwards);
+    // Where there is room, a map's scale stands on the right of the canvas.
+    if (!turn) return stage.lookAtAll(eye, tipwards, getComputedStyle(byId("scale")).position === "static" ? 0 : 120);
     // A coarse thread fits whole. Of a fine one, only an arc is large enough to show a contact.
     const arm = point.clone().sub(centre).projectOnPlane(axis), radius = arm.length() + part.flankHeight;
     if (radius < reach) stage.orbit.look(point.sub(arm), eye, tipwards, 1.1 * radius);

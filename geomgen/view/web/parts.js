@@ -22,6 +22,7 @@ function copied(face, vectors, shift) {
   return all;
 }
 
+const pointCount = face => face.points.length / 3 * face.copies.length / 12;
 const repeated = (face, values) => joined(Float32Array, Array(face.copies.length / 12).fill(values));
 
 function capFace({ points, triangles }) {
@@ -43,10 +44,10 @@ class Part {
     this.points = joined(Float32Array, this.faces.map(face => copied(face, face.points, 1)));
     this.normals = joined(Float32Array, this.faces.map(face => copied(face, face.normals, 0)));
     this.count = this.points.length / 3;
-    this.flankCount = this.flanks.reduce((sum, face) => sum + face.points.length / 3 * face.copies.length / 12, 0);
+    this.flankCount = this.flanks.reduce((sum, face) => sum + pointCount(face), 0);
     this.visible = true;
 
-    const faceNumbers = this.faces.map((face, number) => repeated(face, Array(face.points.length / 3).fill(number)));
+    const faceNumbers = this.faces.map((face, number) => new Float32Array(pointCount(face)).fill(number));
     this.teeth = joined(Float32Array, this.faces.flatMap(face => (
       Array.from(face.teeth, tooth => new Float32Array(face.points.length / 3).fill(tooth))
     )));

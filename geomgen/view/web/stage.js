@@ -21,7 +21,8 @@ class Body {
     this.frame = this.group.matrix;
     this.add(new THREE.Mesh(surface, material("surface", this.uniforms)), SOLID);
     this.add(new THREE.LineSegments(outline, material("plain", this.uniforms)), DECORATION);
-    this.inside = this.add(new THREE.Mesh(surface, material("inside", this.uniforms, { side: THREE.BackSide })), SOLID);
+    const inside = material("inside", this.uniforms, { side: THREE.BackSide });
+    this.inside = this.add(new THREE.Mesh(surface, inside), SOLID);
 
     // The plane lies in the material wherever an odd number of faces are left behind it.
     const always = op => ({ stencilWrite: true, stencilFail: op, stencilZFail: op, stencilZPass: op });
@@ -148,11 +149,13 @@ class Stage {
     }
   }
 
-  /** Frames the parts that are shown. */
-  lookAtAll(eye, up) {
+  /** Frames the parts that are shown, clear of so many `covered` pixels on the right. */
+  lookAtAll(eye, up, covered = 0) {
     const seen = new THREE.Matrix4().lookAt(eye, new THREE.Vector3(), up), box = new THREE.Box3();
     this.eachPoint(seen.clone().transpose(), point => box.expandByPoint(point));
-    const { x, y } = box.getSize(new THREE.Vector3()), aspect = this.canvas.clientWidth / this.canvas.clientHeight || 1;
+    const { clientWidth, clientHeight } = this.canvas, aspect = clientWidth / clientHeight || 1;
+    if (covered) box.max.x += (box.max.x - box.min.x) * covered / (clientWidth - covered);
+    const { x, y } = box.getSize(new THREE.Vector3());
     const reach = 0.58 * Math.max(x / aspect, y) * Math.min(1, aspect);
     this.orbit.look(box.getCenter(new THREE.Vector3()).applyMatrix4(seen), eye, up, reach);
   }
@@ -162,7 +165,8 @@ class Stage {
     const { orbit, canvas } = this, box = new THREE.Box3(), slack = Math.max(...this.parts.map(part => part.cell[1]));
     const width = canvas.clientWidth * orbit.pixel, height = canvas.clientHeight * orbit.pixel;
     let seen = false;
-    this.eachPoint(new THREE.Matrix4().compose(orbit.target, orbit.camera.quaternion, vectorAt([1, 1, 1])).invert(), at => {
+    const camera = new THREE.Matrix4().makeRotationFromQuaternion(orbit.camera.quaternion).setPosition(orbit.target);
+    this.eachPoint(camera.invert(), at => {
       box.expandByPoint(at);
       seen ||= Math.abs(at.x) < width / 2 + slack && Math.abs(at.y) < height / 2 + slack;
     });

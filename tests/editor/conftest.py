@@ -1,1 +1,0 @@
-from tests.view.conftest import browser  # noqa: F401
