@@ -33,7 +33,7 @@ def written(request, tmp_path_factory):
     profile, name, changes = request.param
     part = geomgen.load(PROFILES / f"{profile}.toml", **changes).build().parts[name]
     path = part.export(tmp_path_factory.mktemp("step") / f"{name}.step")
-    return path, read_solid(path)
+    return path, read_solid(path, heal=True)
 
 
 def test_a_file_is_sound_in_two_kernels_and_states_its_own_properties(written):
@@ -65,7 +65,7 @@ def test_a_file_is_sound_in_two_kernels_and_states_its_own_properties(written):
 @pytest.fixture(scope="module")
 def gear(tmp_path_factory):
     part = geomgen.Gear(module=2, teeth=18, face_width=10, helix_angle=15, bore=12, keyway=True).build().parts["gear"]
-    return read_solid(part.export(tmp_path_factory.mktemp("step") / "gear.step"))
+    return read_solid(part.export(tmp_path_factory.mktemp("step") / "gear.step"), heal=True)
 
 
 def test_diameters_can_be_measured(gear):

@@ -9,22 +9,19 @@ from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepTools import BRepTools
 from OCP.BRepTopAdaptor import BRepTopAdaptor_FClass2d
 from OCP.gp import gp_Pnt2d
-from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_OUT
 
 from geomgen import DesignError
 from geomgen.loading import design_class
 from tests.support.assemblies import bodies, deepest_overlap, overlap
 from tests.support.refusals import remedies
-from tests.support.solids import assert_sound, second_kernel_volume
+from tests.support.solids import assert_sound, read_step, second_kernel_volume
 from tests.support.tooth_contact import Flank, contacts, driving
 
 
 def step_faces(part, folder, name="flank"):
     """The faces of a part's STEP file whose names start with `name`, as OpenCASCADE reads them back."""
-    reader = STEPControl_Reader()
-    reader.ReadFile(str(part.export(folder / f"{part.name}.step")))
-    reader.TransferRoots()
+    reader = read_step(part.export(folder / f"{part.name}.step"))
     entities = reader.WS().TransferReader()
     faces = [
         face

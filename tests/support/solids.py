@@ -8,7 +8,11 @@ from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Pnt
 from OCP.GProp import GProp_GProps
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.Resource import Resource_DataMapOfAsciiStringAsciiString
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance, ShapeAnalysis_Surface
+from OCP.STEPControl import STEPControl_Reader
+from OCP.TCollection import TCollection_AsciiString
 
 from geomgen import Part
 
@@ -17,10 +21,28 @@ from geomgen import Part
 PRECISION = 1e-3
 
 
-def read_solid(path):
-    """The one valid solid in a STEP file. The reader must not have had to loosen a tolerance to close it."""
-    (solid,) = cadquery.importers.importStep(str(path)).solids().vals()
-    assert solid.isValid()
+def read_step(path, heal=False):
+    """OpenCASCADE's reader, with the file's shapes transferred. Healing them takes two thirds of its time."""
+    reader = STEPControl_Reader()
+    assert reader.ReadFile(str(path)) == IFSelect_RetDone
+    if not heal:
+        settings = Resource_DataMapOfAsciiStringAsciiString()
+        settings.Bind(TCollection_AsciiString("FixShape.FixSolidMode"), TCollection_AsciiString("0"))
+        reader.SetShapeFixParameters(settings)
+    reader.TransferRoots()
+    return reader
+
+
+def read_solid(path, heal=False):
+    """The one valid solid in a STEP file. The reader must not have had to loosen a tolerance to close it.
+
+    With `heal`, the reader tries all its repairs, as in a CAD program. Otherwise it does so only if the solid is not
+    valid as written: at a cone's apex or a sphere's pole the kernel needs an edge of no length, which STEP lacks.
+    """
+    (solid,) = cadquery.Shape.cast(read_step(path, heal).OneShape()).Solids()
+    if not solid.isValid():
+        assert not heal, f"the solid in {path} is not valid"
+        return read_solid(path, heal=True)
     assert ShapeAnalysis_ShapeTolerance().Tolerance(solid.wrapped, 1) < 1e-4
     return solid
 
