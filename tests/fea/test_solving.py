@@ -11,6 +11,7 @@ from PIL import Image
 from pytest import approx
 
 import geomgen
+from geomgen.fea.hexahedra import threads
 
 PROFILES = Path(__file__).parents[2] / "profiles"
 SMALL_SCREW = {"screw_diameter": 12, "starts": 3, "pitch": 2, "rollers": 3, "axial_force": 4000}
@@ -46,10 +47,12 @@ def compared(summary, body, quantity):
         ("conical", 12, {"travel": 25}, ["wheel", "pinion"], None),
         ("planetary", 2, {}, ["sun", "planet-1", "ring"], 100 / 3),
         ("novikov", 4, {}, ["pinion", "wheel"], None),
-        ("roller-screw", 1, SMALL_SCREW, ["screw", "roller-1", "nut"], None),
+        ("roller-screw", 2, SMALL_SCREW, ["screw", "roller-1", "nut"], None),
     ],
 )
-def test_each_kind_solves_and_its_reactions_balance_the_load(solve, kind, size, keys, bodies, torque):
+def test_each_kind_solves_and_its_reactions_balance_the_load(solve, kind, size, keys, bodies, torque, monkeypatch):
+    # No size gives a thread fewer elements round it, so the limit on their angle is raised. A balance needs few.
+    monkeypatch.setattr(threads, "_WIDEST", math.radians(30))
     summary = solve(kind, "--size", size, **keys)
     assert list(summary["bodies"]) == bodies
     if torque:

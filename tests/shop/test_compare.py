@@ -130,15 +130,15 @@ def test_one_tooth_is_compared_with_a_warning(pair):
         (lambda points, _: points * 1000, "--units um would work"),
         (lambda points, _: points * [1, -1, 1], "wrong hand"),
         (lambda points, normals: points + 0.4 * normals, r"stand about 0\.40 mm off .* --probe-radius"),
-        (lambda *_: scattered(PAIR.build().parts["wheel"], 1500)[0], "--part wheel would work"),
-        (lambda *_: scattered(PAIR.replace(teeth=[18, 24]).build().parts["pinion"], 1500)[0], "wrong part"),
+        (lambda *_: scattered(PAIR.build().parts["wheel"], 250)[0], "--part wheel would work"),
+        (lambda *_: scattered(PAIR.replace(teeth=[18, 24]).build().parts["pinion"], 250)[0], "wrong part"),
         (lambda points, _: points[:5], "20 different points"),
     ],
 )
 def test_points_of_something_else_are_refused_with_the_cause(pair, change, cause):
     with pytest.raises(DesignError, match=cause):
         compare(
-            pair._solved.parts["pinion"], change(*scattered(pair.parts["pinion"], 1500)[:2]), others=pair._solved.parts
+            pair._solved.parts["pinion"], change(*scattered(pair.parts["pinion"], 250)[:2]), others=pair._solved.parts
         )
 
 

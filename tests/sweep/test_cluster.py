@@ -88,7 +88,7 @@ def test_a_lost_scheduler_is_named_and_the_finished_variants_are_kept(cluster, t
         status = remote.wait(180)
     log, kept = (home / "log").read_text(), journal.read_text().count("\n")
     assert status == 1, log
-    assert [line for line in log.splitlines() if not line.startswith("Sweeping")] == [
+    assert log.splitlines() == [
         f"error: the connection to the Dask scheduler at {address} was lost",
         f"{kept} of 400 variants are finished and kept in out. The same command skips them, and writes results.csv.",
     ], log

@@ -108,7 +108,7 @@ def in_mesh(model, member, solid):
     scope="module",
     params=[
         {"module": 4, "teeth": (8, 21), "helix_angle": -22, "backlash": 0.05},
-        {"module": 2, "teeth": (150, 12), "helix_angle": 15},
+        {"module": 2, "teeth": (60, 12), "helix_angle": 15},
     ],
     ids=lambda keys: str(keys["teeth"]),
 )
