@@ -46,6 +46,7 @@ def instalments(model: SolvedDesign, warn: Callable[[str], None]) -> Iterator[by
     results, parts = model.solution.results, skins(model)
     marks = landmarks(parts, model.placements, ())
     eye, up = overview(parts, model.placements)
+    motion = motion_table(model, parts)
     yield packed(
         "model",
         kind=model.report.kind,
@@ -54,7 +55,7 @@ def instalments(model: SolvedDesign, warn: Callable[[str], None]) -> Iterator[by
         placements=[{"name": each.name, "part": each.part} for each in model.placements],
         landmarks=_landmark_data(marks),
         lead=leading(parts, marks, model.placements).placement.name,
-        motion=motion_table(model, parts),
+        motion=motion | {"frames": _typed(motion["frames"], "Float64Array", "<f8")},
         looks={"eye": eye, "up": up, "lights": LIGHTS, "ambient": AMBIENT}
         | {"rainbow": palette(signed=False), "signed": palette(signed=True)},
     )
@@ -117,8 +118,12 @@ def _face_data(face: Face, skin: Skin) -> dict[str, Any]:
 
 
 def _array(array: np.ndarray | np.generic) -> Any:
-    """Return an array flattened, in 32 bits, under a key that names the JavaScript type."""
+    """Return an array for JSON, in 32 bits."""
     if isinstance(array, np.generic):
         return array.item()
-    name, layout = ("Float32Array", "<f4") if array.dtype.kind == "f" else ("Uint32Array", "<u4")
+    return _typed(array, "Float32Array", "<f4") if array.dtype.kind == "f" else _typed(array, "Uint32Array", "<u4")
+
+
+def _typed(array: np.ndarray, name: str, layout: str) -> dict[str, str]:
+    """Return an array flattened, under a key that names the JavaScript type."""
     return {name: base64.b64encode(array.astype(layout).tobytes()).decode()}

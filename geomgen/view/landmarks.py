@@ -17,6 +17,7 @@ from geomgen.view.skins import Skin, extent
 from geomgen.view.teeth import one_turn, tooth_labels
 
 _Z = np.array([0.0, 0.0, 1.0])
+_SAMPLES = 3000  # of a part's points, which are enough to tell its size
 _LEANING = 0.2  # from this length of the teeth's mean way, they do not point straight from the axis
 _ONE_WAY = 0.7  # teeth whose mean way is longer than this stand side by side, and surround nothing
 
@@ -63,7 +64,8 @@ def leading(skins: Mapping[str, Skin], marks: Mapping[str, Landmark], placements
 
 def overview(skins: Mapping[str, Skin], placements: Sequence[Placement]) -> tuple[Vector, Vector]:
     """Return the way to the eye, and the way up. Wheels lie flat, teeth up, and a long shaft lies across the view."""
-    placed = [move(each.matrix, skins[each.part].closed.vertices) for each in placements]
+    samples = {part: skin.closed.vertices[:: 1 + len(skin.closed.vertices) // _SAMPLES] for part, skin in skins.items()}
+    placed = [move(each.matrix, samples[each.part]) for each in placements]
     index = int(np.argmax([length(np.ptp(points, axis=0)) for points in placed]))
     skin, axes = skins[placements[index].part], placements[index].matrix[:3, :3]
     if length(way := facing(skin)) <= _LEANING:

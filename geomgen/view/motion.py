@@ -39,23 +39,26 @@ def motion_table(model: SolvedDesign, skins: Mapping[str, Skin]) -> dict[str, An
     table: dict[str, Any] = {"turn": {"low": turns[0], "high": turns[-1], "value": rotation, "count": len(turns)}}
     table["pace"] = sweep / _SWEEP
     if adjustment is None or adjustment.high <= adjustment.low:
-        return table | {"frames": np.array([_frames(model.placements_at(turn)) for turn in turns]).ravel().tolist()}
+        return table | {"frames": np.array([_frames(model.placements_at(turn)) for turn in turns])}
     low, high = min(adjustment.low, adjustment.value), max(adjustment.high, adjustment.value)
     values = _enough(np.linspace(low, high, _ADJUSTMENTS), adjustment, rotation)
     frames = [[_frames(adjustment.motion(math.radians(turn), value)) for turn in turns] for value in values.tolist()]
     return table | {
-        "frames": np.ravel(frames).tolist(),
+        "frames": np.array(frames),
         "adjustment": {"low": low, "high": high, "value": adjustment.value, "count": len(values)}
         | {"name": adjustment.key.replace("_", " "), "unit": adjustment.unit},
     }
 
 
 def _enough(values: Array, adjustment: Adjustment, rotation: float) -> Array:
-    """Return every second of the values, if a polynomial through their positions finds the others; or else all."""
+    """Return the fewest of the values for which a polynomial through their positions finds the others' too."""
     frames = np.array([_frames(adjustment.motion(math.radians(rotation + _ASIDE), value)) for value in values.tolist()])
     places, table = np.linspace(-1, 1, len(values)), frames.reshape(len(values), -1)
-    found = polyval(places, polyfit(places[::2], table[::2], len(values) // 2)).T.reshape(frames.shape)
-    return values[::2] if np.all(np.abs(found - frames) < _NEAR_ENOUGH) else values
+    for step in (4, 2):
+        found = polyval(places, polyfit(places[::step], table[::step], len(values) // step)).T.reshape(frames.shape)
+        if np.all(np.abs(found - frames) < _NEAR_ENOUGH):
+            return values[::step]
+    return values
 
 
 def _travel(model: SolvedDesign, skins: Mapping[str, Skin], speeds: Array) -> tuple[float, float] | None:

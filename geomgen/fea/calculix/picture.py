@@ -115,7 +115,8 @@ def _thread_panels(body: Body, stress: Array, label: str) -> list[Image.Image]:
 
     def panel(shown: shading.Body, eye: Array, up: Array, middle: Array, reach: float, title: str) -> Image.Image:
         axes = shading.Camera(tuple(eye), tuple(up)).axes()
-        camera = shading.Camera(tuple(eye), tuple(up), middle + reach * np.concatenate([axes, -axes]))
+        within_reach = middle + np.clip((shown.vertices - middle) @ axes.T, -reach, reach) @ axes
+        camera = shading.Camera(tuple(eye), tuple(up), within_reach)
         return shading.render([shown], camera, scale, f"{body.name}: {title}", _PANEL, ruler=True)
 
     # The far wall of a nut would be in the way.

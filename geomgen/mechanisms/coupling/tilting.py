@@ -5,7 +5,7 @@ The sleeve's axis is Z. The hub's is tilted about Y through the centre of its sp
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -99,11 +99,12 @@ class Barrel:
         z = _HALF_FACE[1:] * self.face_width
         room = np.clip(np.min((sleeve_tip - self.foot(z)) / z), 0, 1)
         most = min(math.radians(MOST_TILT), math.asin(room))
-        if self.needed_backlash(most, sleeve_tip) <= backlash:
+        needed = cache(lambda tilt: self.needed_backlash(tilt, sleeve_tip))
+        if needed(most) <= backlash:
             return most
         # The backlash goes nearly as the square of the tilt, so its root makes the search short.
         spare = math.sqrt(backlash)
-        found = root(lambda tilt: math.sqrt(self.needed_backlash(tilt, sleeve_tip)) - spare, 0.0, most, 1e-9)
+        found = root(lambda tilt: math.sqrt(needed(tilt)) - spare, 0.0, most, 1e-9)
         step = most / _TILT_STEPS
         return step * math.floor(found / step)
 

@@ -17,7 +17,7 @@ async function loadLibrary(name) {
 
 function typedArrays(_, value) {
   if (typeof value !== "object") return value;
-  const Type = [Float32Array, Uint32Array].find(({ name }) => typeof value?.[name] === "string");
+  const Type = [Float32Array, Float64Array, Uint32Array].find(({ name }) => typeof value?.[name] === "string");
   return Type ? new Type(bytesOf(value[Type.name]).buffer) : value;
 }
 
