@@ -11,7 +11,7 @@ from geomgen.design.fe_setup import RootStress
 from geomgen.design.results import Load
 from geomgen.fea.mesh import Mesh
 from geomgen.fea.toothed import Toothed
-from geomgen.geometry.arrays import Array, Indices, cross, length, move, rotate
+from geomgen.geometry.arrays import Array, Indices, cross, length, rotate
 from geomgen.geometry.patches import Role
 
 ROOTS = "roots"  # the job that follows a coarse contact job
@@ -67,13 +67,7 @@ class Body:
         forces, passing, moves = (
             None if each is None else rotate(matrix, each) for each in (self.forces, self.passing, self.moves)
         )
-        load = replace(
-            self.load,
-            points=move(matrix, self.load.points),
-            forces=rotate(matrix, self.load.forces),
-            half_axes=rotate(matrix, self.load.half_axes),
-        )
-        mesh, frame = self.mesh.moved(matrix), matrix @ self.frame
+        mesh, frame, load = self.mesh.moved(matrix), matrix @ self.frame, self.load.moved(matrix)
         return replace(self, mesh=mesh, frame=frame, load=load, forces=forces, passing=passing, moves=moves)
 
     def trusted(self, nodes: Indices) -> Indices:
