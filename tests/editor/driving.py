@@ -1,18 +1,21 @@
 """The editor's page in Chromium, used as a person would use it."""
 
-from tests.view.driving import Tab
+from tests.view.driving import NO_ANTIALIASING, Tab
 
 
 class EditorTab(Tab):
     def __init__(self, browser, served, width=1000, height=520):
         self.served = served
-        self.page = self.frame = browser.new_page(viewport={"width": width, "height": height})
+        # Chromium draws in software here, and its time goes with the pixels.
+        viewport = {"width": width, "height": height}
+        self.page = self.frame = browser.new_page(viewport=viewport, device_scale_factor=0.5)
         self.page.set_default_timeout(120_000)
         self.complaints, self.requests = [], []
         self.page.on("console", self._logged)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("dialog", lambda dialog: dialog.accept())
+        self.page.add_init_script(NO_ANTIALIASING)
         self.page.goto(served.address)
 
     def close(self):
@@ -25,6 +28,10 @@ class EditorTab(Tab):
         """Wait until the page shows the server's last word. By default that may lack its loads and plots."""
         statuses = statuses or ("analysing", "done")
         self.page.wait_for_selector(", ".join(f"body[data-status={each}]" for each in statuses))
+
+    def skip_plots(self):
+        """Plots are costly to draw, and the page's own tests draw those of every kind."""
+        self.page.evaluate("() => { viewer.charts.draw = async () => true; }")
 
     def open_gallery(self):
         self.page.wait_for_selector("#editor:visible, #start:visible")

@@ -31,6 +31,7 @@ CHANGES = {
 def tab(browser, tmp_path_factory):
     with Served(tmp_path_factory.mktemp("editor")) as served:
         tab = EditorTab(browser, served)
+        tab.skip_plots()
         yield tab
         tab.close()
 
@@ -160,7 +161,7 @@ def test_a_duty_leads_to_a_design_that_meets_it(tab):
 
 def test_on_a_phone_the_part_and_the_form_are_both_in_sight(browser, gear):
     phone = EditorTab(browser, gear.served, width=360, height=740)
-    phone.wait("done")
+    phone.page.wait_for_selector("body[data-shown=plots]")
     assert phone.page.evaluate("() => document.documentElement.scrollWidth") == 360
     view, form = (phone.page.locator(each).bounding_box() for each in ("#canvas", "#editor"))
     assert view["height"] > 250

@@ -8,7 +8,7 @@ from PIL import Image
 from scipy.ndimage import binary_erosion
 
 # It is slow in a software renderer, and no test looks at edges.
-_NO_ANTIALIASING = """{
+NO_ANTIALIASING = """{
     const { getContext } = HTMLCanvasElement.prototype;
     HTMLCanvasElement.prototype.getContext = function (kind, options) {
         return getContext.call(this, kind, { ...options, antialias: false });
@@ -24,7 +24,7 @@ class Tab:
         self.page.on("console", self._logged)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
-        self.page.add_init_script(_NO_ANTIALIASING + before)
+        self.page.add_init_script(NO_ANTIALIASING + before)
         self.page.goto(self.address)
         self.frame = self.page.main_frame.child_frames[0] if framed else self.page.main_frame
         if shown:
