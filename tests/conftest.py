@@ -1,6 +1,5 @@
 import gc
 import os
-import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -20,11 +19,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="module")
 def browser():
-    from playwright.sync_api import sync_playwright
+    from tests.support.chromium import chromium
 
-    chromium = shutil.which("chromium")
-    assert chromium, "these tests need Debian's Chromium: apt-get install chromium"
-    # WebGL in software, and everything else without it, which is quicker.
-    flags = ["--enable-unsafe-swiftshader", "--disable-gpu-compositing", "--disable-gpu-rasterization"]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+    with chromium() as browser:
+        yield browser

@@ -4,18 +4,18 @@ from tests.view.driving import NO_ANTIALIASING, Tab
 
 
 class EditorTab(Tab):
-    def __init__(self, browser, served, width=1000, height=520):
+    def __init__(self, browser, served, width=1000, height=520, scale=0.5):
         self.served = served
         # Chromium draws in software here, and its time goes with the pixels.
         viewport = {"width": width, "height": height}
-        self.page = self.frame = browser.new_page(viewport=viewport, device_scale_factor=0.5)
+        self.page = self.frame = browser.new_page(viewport=viewport, device_scale_factor=scale)
         self.page.set_default_timeout(120_000)
         self.complaints, self.requests = [], []
         self.page.on("console", self._logged)
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
         self.page.on("dialog", lambda dialog: dialog.accept())
-        self.page.add_init_script(NO_ANTIALIASING)
+        self.page.add_init_script(NO_ANTIALIASING if scale < 1 else "")
         self.page.goto(served.address)
 
     def close(self):
@@ -27,7 +27,9 @@ class EditorTab(Tab):
     def wait(self, *statuses):
         """Wait until the page shows the server's last word. By default that may lack its loads and plots."""
         statuses = statuses or ("analysing", "done")
-        self.page.wait_for_selector(", ".join(f"body[data-status={each}]" for each in statuses))
+        self.page.wait_for_selector(", ".join(f"body[data-status={each}]" for each in (*statuses, "refused", "done")))
+        status = self.page.get_attribute("body", "data-status")
+        assert status in statuses, self.page.locator(".refusal").all_inner_texts()
 
     def skip_plots(self):
         """Plots are costly to draw, and the page's own tests draw those of every kind."""

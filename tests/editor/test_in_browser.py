@@ -22,7 +22,7 @@ CHANGES = {
     "conical": ("pinion_width", 15),
     "novikov": ("module", 4.5),
     "worm": ("worm_diameter", 42),
-    "face-gear": ("module", 2.25),
+    "face-gear": ("module", 1.9),
     "train": ("stages.1.face_width", 23),
 }
 
