@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from geomgen.design.files.toml_text import toml_value
 from geomgen.design.remedies import Changes, rounded
 from geomgen.design.schema import Key
 from geomgen.design.spelling import is_auto, option
+from geomgen.design.units import number
 from geomgen.errors import DesignError
 
 _DIGITS = 6  # of a value that was worked out
@@ -31,9 +33,13 @@ class Field:
         """A line that is added to the file ends with this."""
         return f"{self.key.description} ({self.key.unit})" if self.key.unit else self.key.description
 
+    @property
+    def _box_shape(self) -> str | None:
+        return self.key.item if self.key.shape == "pair" else self.key.shape
+
     def as_data(self) -> dict[str, Any]:
         key = self.key
-        shape = key.item if key.shape == "pair" else key.shape
+        shape = self._box_shape
         choices = [as_text(choice) for choice in ((True, False) if shape == "flag" else key.choices)]
         members = zip(*map(self._members, (self.stated, self.worked_out, key.default, key.example)), strict=True)
         boxes = [self._box(choices, *values) for values in members]
@@ -92,6 +98,10 @@ class Field:
         if is_name and not text.startswith(("[", '"')):
             return text or None
         value = typed_value(text) if text else None
+        if isinstance(value, str) and self._box_shape in ("number", "count"):
+            # A bare number such as 2,5 or .5 is written as TOML has it. Any other text is for its key to read.
+            with suppress(ValueError):
+                value = typed_value(str(number(value)).removesuffix(".0"))
         try:
             json.dumps(value, allow_nan=False)
         except (ValueError, TypeError):

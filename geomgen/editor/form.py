@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from geomgen.design.paths import value_at
 from geomgen.design.remedies import Changes
 from geomgen.design.schema import Key, describe
-from geomgen.design.spelling import key_name, option
+from geomgen.design.spelling import STAGE_PART, key_name, option
 from geomgen.editor.fields import Field
 from geomgen.editor.gallery import stage_example
 from geomgen.mechanisms.base import class_of
@@ -86,7 +86,7 @@ class _Layout:
             if key.shape == "parts" and _is_tables(value, dict):
                 inner_tables += self._part_tables(inner, key, value or {})
             elif key.shape == "tables" and not key.keys and _is_tables(value, list):
-                inner_tables.append(self._stages(inner, value or []))
+                inner_tables.append(self._stages(inner, value or [], stated))
             else:
                 group = Section(key.group, f"{path}#{key.group}")
                 home = section if key.main else groups.setdefault(key.group, group)
@@ -125,7 +125,7 @@ class _Layout:
             section.sections.append(replace(own, actions={"Remove": {inner: None}}, unfolded=True))
         return section
 
-    def _stages(self, path: str, stages: Sequence[Mapping[str, Any]]) -> Section:
+    def _stages(self, path: str, stages: Sequence[Mapping[str, Any]], train: Mapping[str, Any]) -> Section:
         section = Section("stages", path, unfolded=True)
         for number, stage in enumerate(stages, 1):
             kind, inner = option(value_at(stage, "kind"), STAGE_KINDS), f"{path}.{number}"
@@ -133,7 +133,7 @@ class _Layout:
                 own = self.table(f"stage {number}: {kind}", inner, _stage_keys(kind, number), _without(stage, "kind"))
             else:
                 own = self.table(f"stage {number}", inner, [_kind_key(STAGE_KINDS)], stage)
-            own.actions = {"Remove this stage": {inner: None}} if len(stages) > 1 else {}
+            own.actions = {"Remove this stage": _removing_stage(train, number)} if len(stages) > 1 else {}
             section.sections.append(replace(own, unfolded=number == 1))
         if len(stages) < MOST_STAGES:
             adding = {kind: _appending(path, stages, stage_example(kind)) for kind in STAGE_KINDS}
@@ -146,6 +146,20 @@ def _stage_keys(kind: str, number: int) -> list[Key]:
     own = [key for key in describe(class_of(kind)) if key.name not in settled]
     joint = [key for key in describe(Joint) if number > 1 or key.name not in JOINT_KEYS]
     return [*own, *(replace(key, main=False, group="place in the train") for key in joint)]
+
+
+def _removing_stage(train: Mapping[str, Any], number: int) -> Changes:
+    """Return the changes that remove a stage. A table such as `[parts.stage3_wheel]` stays with its own stage."""
+    gone, renumbered, parts = [], {}, train.get("parts")
+    for name, table in parts.items() if isinstance(parts, Mapping) else ():
+        if (match := STAGE_PART.fullmatch(key_name(name))) and (own := int(match[1])) >= number:
+            gone.append(f"parts.{match[0]}")
+            if own > number:
+                renumbered[f"parts.stage{own - 1}_{match[2]}"] = table
+    if number == 1:
+        # The next stage becomes the first, which has no stage before it to join.
+        gone += [path for key in JOINT_KEYS if value_at(train, path := f"stages.2.{key}") is not None]
+    return dict.fromkeys([*gone, f"stages.{number}"]) | renumbered
 
 
 def _kind_key(kinds: Collection[str]) -> Key:

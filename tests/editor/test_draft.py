@@ -35,6 +35,14 @@ def test_nothing_reaches_the_file_until_it_is_saved(file):
     assert list(file.parent.iterdir()) == [file]
 
 
+def test_an_undo_after_a_save_is_work_to_lose_and_an_untouched_example_is_not(file):
+    assert not Draft(file, GEAR).has_work_to_lose
+    change(draft := Draft.opened(file), module=3)
+    draft.save("gear.toml")
+    draft.undo()
+    assert draft.has_work_to_lose
+
+
 def test_a_drag_undoes_as_one_change(file):
     change(draft := Draft.opened(file), teeth=21)
     for module in (2.1, 2.2, 2.3):
@@ -46,6 +54,24 @@ def test_a_drag_undoes_as_one_change(file):
     draft.redo()
     change(draft, teeth=25)
     assert not draft.can_redo
+
+
+def test_a_key_that_is_emptied_and_set_again_keeps_its_line(file):
+    change(draft := Draft.opened(file), module=None)
+    change(draft, module=3)
+    assert draft.text == GEAR.replace("module = 2", "module = 3")
+    change(draft, diametral_pitch=8)
+    change(draft, module=4)
+    assert draft.text == GEAR.replace("module = 2", "module = 4")
+
+
+def test_a_key_that_is_set_again_takes_back_no_edit_made_meanwhile(file):
+    change(draft := Draft.opened(file), module=None)
+    draft.save("gear.toml")
+    file.write_text(draft.text + "# Checked.\n")
+    draft.look_at_file()
+    change(draft, module=3)
+    assert "# Checked." in draft.text
 
 
 def test_a_file_as_people_type_it_keeps_its_spelling_its_comments_and_its_line_ends(file):
@@ -100,6 +126,29 @@ def test_a_file_that_goes_is_told_of_and_can_be_saved_again(file):
     assert file.read_text() == GEAR
 
 
+def test_a_file_that_comes_back_as_it_was_is_no_outside_edit(file):
+    file.write_bytes(saved := GEAR.replace("\n", "\r\n").encode())
+    change(draft := Draft.opened(file), module=3)
+    file.unlink()
+    draft.look_at_file()
+    file.write_bytes(saved)
+    assert draft.look_at_file()
+    assert (draft.outside_edit, draft.keys["module"]) == ("", 3)
+    file.unlink()
+    draft.save("gear.toml")
+    assert file.read_bytes() == saved.replace(b"module = 2", b"module = 3")
+
+
+def test_a_read_only_file_stays_and_a_copy_is_offered(file, monkeypatch):
+    monkeypatch.setattr("os.access", lambda path, _: path.name != file.name)  # a mode would not hold back root
+    change(draft := Draft.opened(file), module=3)
+    with pytest.raises(DesignError, match=r"gear.toml is not saved: Permission denied.*gear-2.toml"):
+        draft.save("gear.toml")
+    assert (file.read_text(), draft.unsaved) == (GEAR, True)
+    draft.save("gear-2.toml")
+    assert not draft.unsaved
+
+
 def test_a_link_is_saved_through(file):
     (link := file.with_name("link.toml")).symlink_to(file)
     change(draft := Draft.opened(link), teeth=21)
@@ -129,9 +178,11 @@ def test_a_name_cannot_lead_out_of_the_folder(file, name):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize(("format_name", "name"), [("stl", "report.json"), ("rexs", "model.rexs")])
+@pytest.mark.parametrize(("format_name", "name"), [("stl", "report.json"), ("rexs", "m2.5.rexs")])
 def test_a_report_or_a_rexs_model_starts_a_new_design(tmp_path, format_name, name):
     geomgen.load(PROFILES / "gear-pair.toml").build().export(tmp_path, [format_name])
+    for model in list(tmp_path.glob("*.rexs")):
+        model.rename(tmp_path / name)
     before = shutil.copy(tmp_path / name, tmp_path / "copy")
     draft = Draft.opened(tmp_path / name)
     change(draft, face_width=25)

@@ -6,6 +6,7 @@ import pytest
 
 import geomgen
 from geomgen.design.part_tables import PartTable
+from geomgen.design.schema import describe
 from geomgen.editor.form import design_form, duty_form
 from geomgen.editor.gallery import gallery
 from geomgen.loading import design_from
@@ -35,7 +36,7 @@ def pressed(keys, path, label):
 def test_every_key_of_a_kind_and_of_its_part_tables_has_one_place(kind):
     form = design_form({"kind": kind}, {}, ["parts.hub"])
     places = [each.path for each in (*form.all_fields(), *sections_of(form)) if each.path and "#" not in each.path]
-    own = [key for key in class_of(kind).model_fields if key != "parts"]
+    own = [key.name for key in describe(class_of(kind)) if key.name != "parts"]
     assert sorted(places) == sorted([*own, "parts.hub", *(f"parts.hub.{key}" for key in PartTable.model_fields)])
     assert 3 <= len(form.fields) <= 10
     json.dumps(form.as_data(), allow_nan=False)
@@ -68,6 +69,9 @@ def test_an_empty_box_shows_what_was_worked_out_or_the_default():
     [
         ("module", ["0.1 in"], "0.1 in"),
         ("module", ["nan"], "nan"),
+        ("shift", ["0,3", "-.1"], [0.3, -0.1]),
+        ("torque", ["1 500"], 1500),
+        ("torque", ["1,500"], "1,500"),  # its key refuses it as ambiguous
         ("teeth", ["21", " 50 "], [21, 50]),
         ("bore", ["", "30 H7"], [0, "30 H7"]),
         ("shift", ["0.2", ""], [0.2, None]),
@@ -102,6 +106,14 @@ def test_any_stage_that_is_added_has_keys_that_a_train_takes():
     for kind, changes in adding.actions.items():
         assert design_from(applied(train, changes), Path("train.toml")).stages[1]["kind"] == kind
     assert pressed(applied(train, changes), "stages.2", "Remove this stage") == train
+
+
+def test_a_stage_takes_its_tables_with_it_and_the_others_keep_theirs():
+    parts = {f"stage{number}_wheel": {"end_chamfer": number} for number in (1, 2, 3)}
+    train = {"kind": "train", "stages": [PAIR, PAIR | {"fold": 180}, PAIR | {"fold": 90}], "parts": parts}
+    left = {"stage1_wheel": {"end_chamfer": 2}, "stage2_wheel": {"end_chamfer": 3}}
+    shorter = {"kind": "train", "stages": [PAIR, PAIR | {"fold": 90}], "parts": left}
+    assert pressed(train, "stages.1", "Remove this stage") == shorter
 
 
 @pytest.mark.parametrize(

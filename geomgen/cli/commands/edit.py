@@ -39,7 +39,7 @@ def edit(
         bench = Workbench((design or Path()).absolute())
         end_progress()
         serve(bench, port, announce)
-    if bench.draft and bench.draft.unsaved and bench.draft.can_undo:
+    if bench.draft and bench.draft.has_work_to_lose:
         tell(f"These changes to {bench.draft.path.name} were not saved:\n{bench.draft.unsaved_lines()}")
 
 
