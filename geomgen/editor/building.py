@@ -38,6 +38,11 @@ class Builder:
         self._wanted: dict[str, str] = {}
         self._is_wanted = asyncio.Event()
 
+    @property
+    def is_left_behind(self) -> bool:
+        """Return whether the model is of an earlier design, with no solve under way to replace it."""
+        return not self.is_current and self.status != "solving"
+
     def build(self, text: str, path: Path) -> None:
         """Drop the solve that is under way, and solve this design in its place."""
         self._solver.cancel()

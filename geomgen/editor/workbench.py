@@ -64,10 +64,12 @@ class Workbench:
             "design": self._designs,
             "name": draft.path.name,
             "unsaved": draft.unsaved,
+            "hasWorkToLose": draft.has_work_to_lose,
             "canUndo": draft.can_undo,
             "canRedo": draft.can_redo,
             "outsideEdit": draft.outside_edit,
-            "form": f"{self._edits}.{built.number}",
+            "edits": self._edits,
+            "form": f"{self._edits}.{built.number}.{builder.is_left_behind}",
             "status": builder.status,
             "progress": builder.progress,
             "warnings": builder.warnings,
@@ -79,7 +81,8 @@ class Workbench:
         }
 
     def form(self) -> Section:
-        return design_form(self._draft.keys, self.builder.built.worked_out, self.builder.built.tables)
+        built = self.builder.built
+        return design_form(self._draft.keys, {} if self.builder.is_left_behind else built.worked_out, built.tables)
 
     def start(self, kind: str, text: str) -> None:
         """Put a new design, from its TOML, in place of the draft. The file of the one before stays as it is."""

@@ -136,6 +136,9 @@ def test_the_form_shows_what_was_worked_out(served):
     served.type_in("module", 3)
     served.settled()
     assert served.field("tip_diameter")["boxes"] == [{"text": "", "hint": "66", "source": "worked out"}]
+    served.type_in("module", "three")
+    served.settled()
+    assert served.field("tip_diameter")["boxes"][0]["hint"] == ""  # 66 is of the design before
 
 
 def test_a_slow_solve_shows_its_progress_and_is_cancelled_in_the_same_process(served):

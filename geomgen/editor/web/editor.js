@@ -9,6 +9,7 @@ class Editor {
   constructor({ gallery, downloads }) {
     this.state = { version: -1 };
     this.shown = { design: null, form: null, model: null, instalments: 0 };
+    this.drawn = {};  // the state whose model and verdict are on the page
     this.unanswered = 0;
     this.downloads = downloads;
     this.form = new Form(
@@ -25,10 +26,11 @@ class Editor {
     for (const action of ["undo", "redo", "load-file", "rebuild", "cancel", "cancel-errand"]) {
       byId(action).onclick = () => this.ask("act", { action });
     }
-    byId("save").onclick = () => this.ask("save", { name: byId("file-name").value });
+    byId("save").onclick = () => this.save();
     byId("save-over").onclick = () => this.ask("save", { name: this.state.name, over_outside_edit: true });
     byId("file-name").oninput = () => this.showFile();
-    byId("new-design").onclick = () => byId("start").hidden = false;
+    byId("file-name").onkeydown = event => event.key === "Enter" ? this.save() : undefined;
+    byId("new-design").onclick = () => this.start.open();
     byId("close-start").onclick = () => byId("start").hidden = true;
     byId("fold").onclick = () => document.body.classList.toggle("folded");
     byId("dismiss").onclick = () => this.notify("");
@@ -44,14 +46,14 @@ class Editor {
       if (!(event.ctrlKey || event.metaKey) || !byId("start").hidden) return;
       const button = { s: "save", z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
       // Text that is being typed has the browser's own undo.
-      const typing = event.target.matches("#find, #file-name") || this.form.isTyping;
+      const typing = event.target.matches("#find, #file-name, input[type=number]") || this.form.isTyping;
       if (!button || (typing && button !== "save")) return;
       event.preventDefault();
       if (this.form.isTyping) event.target.onchange();
       byId(button).onclick();
     });
     addEventListener("beforeunload", event => {
-      if (this.state.unsaved && byId("lost").hidden) event.preventDefault();
+      if (this.state.hasWorkToLose && byId("lost").hidden) event.preventDefault();
     });
   }
 
@@ -70,6 +72,7 @@ class Editor {
   }
 
   typed(edit) {
+    if (this.dragged && this.dragged.path !== edit.path) this.sendDragged();
     this.dragged = edit;
     if (!edit.gesture || !this.dragTimer) this.sendDragged();
   }
@@ -82,7 +85,7 @@ class Editor {
     if (edit) this.ask("change", edit);
   }
 
-  /** Sends a request that changes something, and shows its state or its refusal. */
+  /** Sends a request that changes something, and shows its state or its refusal. Returns whether it was done. */
   async ask(name, body) {
     if (this.dragged) this.sendDragged();
     this.unanswered++;
@@ -90,27 +93,39 @@ class Editor {
     let state;
     try {
       state = await inTurn(() => post(name, body));
-      this.notify("");
+      // The click on Save also applies what was being typed, and must not hide that this failed.
+      if (!(name === "save" && this.failedChange)) this.notify("");
     } catch (error) {
       this.notify(error.message, "warning");
-      this.shown.form = null;  // the boxes go back to what the design holds
+      if (name === "change") this.failedChange = error.message;
     }
+    this.shown.form = null;  // the boxes show what the design holds, also if that is as it was
     this.unanswered--;
     this.take(state ?? this.state);
+    return Boolean(state);
+  }
+
+  async save() {
+    if (!await this.ask("save", { name: byId("file-name").value })) return;
+    byId("file-name").value = this.state.name;
+    this.showFile();
   }
 
   begin(kind, text) {
-    if (this.state.unsaved && this.state.canUndo && !confirm(`Drop the unsaved changes to ${this.state.name}?`)) return;
+    if (this.state.hasWorkToLose && !confirm(`Drop the unsaved changes to ${this.state.name}?`)) return;
     this.ask("start", { kind, text });
   }
 
   async download() {
     const wanted = { format: byId("download-format").value, part: byId("download-part").value };
     if (this.dragged) this.sendDragged();
-    await inTurn(() => this.notify(""));
+    const [failedChange, edits] = await inTurn(() => [this.failedChange, this.state.edits]);
+    this.notify("");
     try {
       const { file, folder, warnings } = await post("download", wanted);
       Object.assign(document.createElement("a"), { href: address("file", { name: file }), download: file }).click();
+      if (failedChange) warnings.unshift(failedChange);
+      if (edits !== this.state.edits) warnings.unshift("It is of the design as it was when you pressed Download.");
       this.notify([`${file} is downloaded, and is also in ${folder}.`, ...warnings].join("\n"));
     } catch (error) {
       this.notify(error.message, "warning");
@@ -118,6 +133,7 @@ class Editor {
   }
 
   notify(text, tone = "") {
+    this.failedChange = "";
     Object.assign(byId("notice"), { hidden: !text, className: `notice ${tone}` });
     byId("notice").firstElementChild.textContent = text;
   }
@@ -134,6 +150,7 @@ class Editor {
     }
     this.showFile();
     this.showStatus();
+    this.markOldModel();
     this.showDownloads();
     this.catchUp();
   }
@@ -151,7 +168,7 @@ class Editor {
   }
 
   showStatus() {
-    const { status, progress, warnings, instalments } = this.state, busy = !(status in STATUS);
+    const { status, progress, warnings } = this.state, busy = !(status in STATUS);
     const name = status === "solving" ? "Solving" : "Working out the loads and plots";
     if (busy) showProgress(byId("status"), byId("solving"), progress ?? { name, share: null });
     else byId("status").textContent = [STATUS[status], ...warnings].join(" ");
@@ -159,8 +176,14 @@ class Editor {
     byId("solving").hidden = byId("cancel").hidden = !busy;
     byId("rebuild").hidden = status !== "cancelled";
     byId("show-refusal").hidden = status !== "refused";
-    byId("old-model").hidden = !["refused", "cancelled"].includes(status) || this.state.modelIsCurrent;
-    document.body.classList.toggle("no-model", !instalments);
+  }
+
+  /** A verdict must never pass for that of the design in the form, when it is of another. */
+  markOldModel() {
+    const { state, drawn } = this, isOld = !state.modelIsCurrent || drawn.model !== state.model;
+    document.body.classList.toggle("no-model", drawn.design !== state.design);
+    document.body.classList.toggle("old-model", isOld);
+    byId("old-model").hidden = !isOld;
   }
 
   showDownloads() {
@@ -207,7 +230,10 @@ class Editor {
       Object.assign(shown, { model: state.model, instalments: 0 });
     } else if (shown.instalments < state.instalments) {
       const text = await (await get("instalment", { model: state.model, index: shown.instalments++ })).text();
-      if (text) await viewer.show(text);
+      if (!text) return true;
+      await viewer.show(text);
+      this.drawn = state;
+      this.markOldModel();
     } else {
       this.showRefusal();
       return false;

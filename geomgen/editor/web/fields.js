@@ -28,12 +28,13 @@ class FieldBox {
     this.input = element(whole, this.isList ? "select" : "input", { ariaLabel, spellcheck: false });
     this.input.onchange = () => {
       this.typing = false;
+      this.overtaken = this.box;
       typed("");
     };
     if (this.isList) return;
     this.input.autocomplete = "off";
     this.input.oninput = () => this.typing = true;
-    this.input.onblur = () => this.typing = false;
+    this.input.onblur = () => this.stopTyping();
     this.input.onkeydown = event => this.press(event, typed);
     if (data.choices.length) {
       const list = element(whole, "datalist", { id: `choices-${FieldBox.lists++}` });
@@ -50,18 +51,22 @@ class FieldBox {
     slider.oninput = () => {
       this.gesture ??= crypto.randomUUID();
       this.input.value = slider.value;
+      this.overtaken = this.box;
       typed(this.gesture);
     };
+    slider.onchange = () => {
+      this.gesture = null;
+      this.centreSlider();
+    };
     // A drag that ends where it began gives no change event.
-    slider.onchange = slider.onpointerup = () => this.gesture = null;
+    slider.onpointerup = slider.onpointercancel = () => this.gesture = null;
   }
 
   /** The arrow keys step a number, and Escape drops what was typed. */
   press(event, typed) {
     const way = { ArrowUp: 1, ArrowDown: -1 }[event.key];
     if (event.key === "Escape") {
-      this.typing = false;
-      this.show(this.data, this.box);
+      this.stopTyping();
     } else if (way && ["number", "count"].includes(this.data.shape) && Number.isFinite(this.number)) {
       event.preventDefault();
       const step = this.data.shape === "count" ? 1 : sliderRange(this.number, this.data)?.step ?? 0.01;
@@ -70,14 +75,20 @@ class FieldBox {
     }
   }
 
+  stopTyping() {
+    this.typing = false;
+    this.show(this.data, this.box);
+  }
+
   get number() {
     return Number(this.input.value.trim() || this.box.hint || NaN);
   }
 
   show(data, box) {
     Object.assign(this, { data, box });
-    if (this.typing || this.gesture) return;
-    const { input, slider } = this, hint = box.source === "worked out" ? `auto: ${box.hint}` : box.hint;
+    // A description from before the user's last change would take that change back.
+    if (this.typing || this.gesture || box === this.overtaken) return;
+    const { input } = this, hint = box.source === "worked out" ? `auto: ${box.hint}` : box.hint;
     input.dataset.source = box.text ? "stated" : box.source;
     if (this.isList) {
       const choices = new Set([...data.choices, box.text].filter(Boolean));
@@ -87,10 +98,12 @@ class FieldBox {
       input.placeholder = hint;
     }
     if (input.value !== box.text) input.value = box.text;
-    if (slider) {
-      const range = sliderRange(this.number, data);
-      Object.assign(slider, range, { hidden: !range, value: this.number });
-    }
+    if (this.slider) this.centreSlider();
+  }
+
+  centreSlider() {
+    const range = sliderRange(this.number, this.data);
+    Object.assign(this.slider, range, { hidden: !range, value: this.number });
   }
 }
 

@@ -2,6 +2,9 @@
 
 const allFields = section => [...section.fields, ...section.sections.flatMap(allFields)];
 
+/** The keys in a section. A list of tables, such as a part's holes, is one key; only such sections have help. */
+const allKeys = section => [...section.fields, ...section.sections.flatMap(each => each.help ? each : allKeys(each))];
+
 /** Makes these a parent's children, without moving any that are in place. */
 function arrange(parent, children) {
   for (const child of [...parent.children]) if (!children.includes(child)) child.remove();
@@ -50,6 +53,7 @@ class Form {
   refuse(refusal) {
     if (JSON.stringify(refusal) === JSON.stringify(this.refusal)) return;
     this.refusal = refusal;
+    this.refusalNode.remove();  // left in its old place, it would make `arrange` move the box that has the focus
     this.refusalNode.replaceChildren();
     if (refusal) {
       element(this.refusalNode, "p", { textContent: refusal.text });
@@ -73,11 +77,13 @@ class Form {
 
   matches() {
     const holdsWords = text => this.words.every(word => text.toLowerCase().includes(word));
-    const fields = allFields(this.data), byName = fields.filter(field => holdsWords(field.path));
-    const found = [...new Set([...byName, ...fields.filter(field => holdsWords(`${field.path} ${field.help}`))])];
-    const nodes = found.flatMap(field => this.fieldNodes(field));
+    const withEntries = key => key.fields ? [key, ...allFields(key)] : [key];
+    const holding = text => allKeys(this.data).filter(key => withEntries(key).some(each => holdsWords(text(each))));
+    const found = [...new Set([...holding(key => key.path), ...holding(key => `${key.path} ${key.help}`)])];
+    const nodes = found.flatMap(key => key.fields ? this.sectionNode(key, true) : this.fieldNodes(key, true));
     if (!found.length) nodes.push(Object.assign(document.createElement("p"), { textContent: "No key matches." }));
-    return this.refusal && !found.includes(this.refusedAt) ? [this.refusalNode, ...nodes] : nodes;
+    const hasRefusal = found.some(key => `${this.refusedAt?.path}.`.startsWith(`${key.path}.`));
+    return this.refusal && !hasRefusal ? [this.refusalNode, ...nodes] : nodes;
   }
 
   contents(section) {
@@ -95,19 +101,20 @@ class Form {
     ];
   }
 
-  fieldNodes(data) {
+  fieldNodes(data, withPath = false) {
     // A stage that is removed leaves its paths to the next, whose keys may be of other shapes.
     const identity = JSON.stringify([data.path, data.shape, data.help, data.main, data.boxes.length]);
     const field = this.kept(identity, () => new Field(data, this.typed));
-    field.show(data, this.words.length > 0);
+    field.show(data, withPath);
     field.node.classList.toggle("refused", data === this.refusedAt);
     return data === this.refusedAt ? [field.node, this.refusalNode] : [field.node];
   }
 
-  sectionNode(section) {
+  sectionNode(section, withPath = false) {
     const fold = this.fold(section), [summary, inside] = fold.children;
-    const stated = new Set(allFields(section).filter(field => field.stated).map(field => field.name));
-    summary.children[0].textContent = section.title;
+    const isStated = key => key.stated ?? allFields(key).length > 0;
+    const stated = new Set(allKeys(section).filter(isStated).map(key => key.name ?? key.title));
+    summary.children[0].textContent = withPath ? section.path : section.title;
     summary.children[1].textContent = fold.open ? "" : [...stated].join(", ");
     arrange(inside, fold.open ? this.contents(section) : []);
     return fold;

@@ -19,6 +19,11 @@ class Start {
     byId("size").onclick = () => this.size();
   }
 
+  open() {
+    byId("start").hidden = false;
+    this.showDuty(false);
+  }
+
   showDuty(shown) {
     byId("duty-view").hidden = !shown;
     byId("gallery-view").hidden = shown;
