@@ -1,5 +1,6 @@
 """The work of a solver process. Each job takes plain data, and yields messages for the server."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -51,8 +52,8 @@ def _design(text: str, path: Path) -> Design:
     try:
         return design_from(parsed_keys(path, text).keys, path)
     except DesignError as error:
-        # The refusal stands at its field, and needs no file's name.
-        raise reworded(error, str(error).removeprefix(f"{path}: ")) from None
+        # The refusal stands at its field, and needs no file's name. A table is named as the field names it.
+        raise reworded(error, str(error).removeprefix(f"{path}: ").replace(f"{path.parent}{os.sep}", "")) from None
 
 
 JOBS: dict[str, Callable[..., Iterator[Message]]] = {job.__name__: job for job in (rebuild, download, size)}

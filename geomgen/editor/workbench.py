@@ -40,7 +40,10 @@ class Workbench:
     async def run(self) -> None:
         """Build the draft and watch its files, until this task is cancelled."""
         self.rebuild()
-        await asyncio.gather(self.builder.run(), self._watch())
+        # Unlike gather, a group waits for the builder to end its solver's process.
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self.builder.run())
+            tasks.create_task(self._watch())
 
     def close(self) -> None:
         """Let go of the tabs that are waiting."""

@@ -10,6 +10,8 @@ import time
 from pathlib import Path
 from urllib.parse import parse_qs, urlencode, urlsplit
 
+import psutil
+
 ROOT = Path(__file__).parents[2]
 SETTLED = ("done", "refused", "cancelled")
 
@@ -37,7 +39,9 @@ class Served:
         return self
 
     def __exit__(self, *_):
+        children = psutil.Process(self.process.pid).children() if self.process.poll() is None else []
         assert "Traceback" not in (errors := self.stop()), errors
+        assert not any(child.is_running() for child in children)
 
     def stop(self):
         """Press Ctrl-C, and return what the command told on standard error."""

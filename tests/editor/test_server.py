@@ -101,6 +101,7 @@ def test_no_path_leads_out_of_the_folder(served):
         served.type_in("crown_table", name)
         refusal = served.settled()["refusal"]
         assert (refusal["key"], "outside the design's folder" in refusal["text"]) == ("crown_table", True)
+    assert refusal["text"].startswith('crown_table = "link.csv"')
     assert "outside the design's folder" in served.refusal("download", format="json")["text"]
     assert sorted(each.name for each in served.folder.parent.iterdir()) == ["crown.csv", "designs"]
 
