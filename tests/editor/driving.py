@@ -39,8 +39,6 @@ class EditorTab(Tab):
         self.page.wait_for_selector("#editor:visible, #start:visible")
         if not self.page.is_visible("#start"):
             self.page.click("#new-design")
-        if self.page.is_visible("#close-duty"):
-            self.page.click("#close-duty")
 
     def start(self, kind):
         self.open_gallery()

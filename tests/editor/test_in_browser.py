@@ -61,10 +61,10 @@ def test_a_kind_is_opened_changed_refused_mended_saved_and_downloaded(tab, kind)
     tab.enter(path, -1)
     tab.wait("refused")
     assert tab.sizes() == sizes
-    assert tab.page.is_visible("#old-model")
+    assert "old-model" in tab.page.get_attribute("body", "class")
     tab.page.click(f'.field[data-path="{path}"] + .refusal button')
     tab.wait()
-    assert not tab.page.is_visible(".refusal")
+    assert tab.page.locator(".refusal, .old-model").count() == 0
 
     text = tab.save().read_text()
     saved = value_at(tomllib.loads(text), path)
@@ -92,6 +92,33 @@ def test_a_slider_changes_the_model_and_one_undo_takes_the_drag_back(gear):
     assert (gear.sizes(), page.text_content("#save"), page.is_enabled("#undo")) == (sizes, "Saved", False)
 
 
+def test_the_end_of_a_drag_is_kept_when_another_follows_at_once(gear):
+    gear.page.evaluate(
+        """() => {
+            for (const [key, value] of [["face_width", 31], ["face_width", 32], ["teeth", 41]]) {
+                const slider = document.querySelector(`#form [data-path=${key}] [type=range]`);
+                slider.value = value;
+                for (const event of ["input", "change"]) slider.dispatchEvent(new Event(event));
+            }
+        }"""
+    )
+    gear.page.click("#save")
+    gear.wait()
+    design = geomgen.load(gear.file)
+    assert (design.face_width, design.teeth) == (32, 41)
+
+
+def test_a_box_goes_back_to_what_the_design_holds(gear):
+    gear.enter("module", "3,0")
+    expect(gear.box("module")).to_have_value("3")
+    gear.box("module").fill("zz")
+    gear.box("module").press("Escape")
+    assert gear.box("module").input_value() == "3"
+    gear.page.fill("#file-name", gear.file.stem)
+    gear.page.press("#file-name", "Enter")
+    expect(gear.page.locator("#file-name")).to_have_value(gear.file.name)
+
+
 def test_ctrl_s_saves_what_is_still_being_typed(gear):
     gear.box("teeth").fill("44")
     gear.page.keyboard.press("Control+s")
@@ -102,6 +129,8 @@ def test_ctrl_s_saves_what_is_still_being_typed(gear):
 def test_a_key_is_found_and_shows_what_was_worked_out(gear):
     gear.page.fill("#find", "tip diameter")
     assert gear.box("tip_diameter").get_attribute("placeholder") == "auto: 133.701"  # 40 × 3 / cos 20° + 2 × 3
+    gear.page.fill("#find", "hole")
+    assert gear.page.is_visible('details[data-path="parts.gear.holes"]')
 
 
 def test_a_refusal_unfolds_the_way_to_its_key_in_a_part_table(gear):
