@@ -88,7 +88,9 @@ class FieldBox {
     Object.assign(this, { data, box });
     // A description from before the user's last change would take that change back.
     if (this.typing || this.gesture || box === this.overtaken) return;
-    const { input } = this, hint = box.source === "worked out" ? `auto: ${box.hint}` : box.hint;
+    // Half a row has no room for the word.
+    const { input } = this, hint = box.source === "worked out" && data.boxes.length < 2 ? `auto: ${box.hint}` : box.hint;
+    input.title = box.text || (box.hint && `${box.source}: ${box.hint}`);
     input.dataset.source = box.text ? "stated" : box.source;
     if (this.isList) {
       const choices = new Set([...data.choices, box.text].filter(Boolean));
