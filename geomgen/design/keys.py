@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, GetCoreSchemaHandle
 from pydantic_core import core_schema
 
 from geomgen.design.spelling import is_auto
-from geomgen.design.units import number, number_in
+from geomgen.design.units import AmbiguousComma, number, number_in
 
 T = TypeVar("T")
 
@@ -82,7 +82,9 @@ def _two(value: object) -> object:
 
 def _both(value: object) -> object:
     if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[1-9]\d*,\d+\s*", value):
-        raise ValueError("its comma is ambiguous: write a decimal point, or two values as [pinion, wheel]")
+        raise AmbiguousComma(
+            "its comma is ambiguous: write a decimal point, or two values as [pinion, wheel]", pair=True
+        )
     return _two(value) if isinstance(value, list | tuple) else (value, value)
 
 

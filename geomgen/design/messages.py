@@ -10,9 +10,10 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from geomgen.design.near_values import examples, values_near
-from geomgen.design.remedies import LOOKING, as_offer, assignments, offer, shown
+from geomgen.design.remedies import LOOKING, as_offer, assignments, offer, refused, shown
 from geomgen.design.spelling import changed
 from geomgen.design.synonyms import guess_key
+from geomgen.design.units import AmbiguousComma
 from geomgen.errors import DesignError
 from geomgen.progress import task
 
@@ -49,6 +50,7 @@ class _Fault:
     key: str
     cause: str
     fixes: Sequence[Keys]  # what might stand in the key's place, likeliest first; an empty one leaves it out
+    ambiguous: bool = False  # its first two fixes are the readings of a comma, between which only the user can choose
 
 
 def invalid(
@@ -57,6 +59,11 @@ def invalid(
     """Return the error for keys that failed validation. Without a `trial`, it offers nothing."""
     faults = _faults(error, kind, fields, given)
     causes = "\n".join(f"{fault.cause}." for fault in faults[:_MOST_FAULTS])
+    if trial and len(faults) == 1 and faults[0].ambiguous:
+        with task(LOOKING):
+            readings = [fix for fix in faults[0].fixes[:2] if trial(changed(given, fix)) is None]
+        if readings:
+            return refused(causes, faults[0].key, readings)
     advice, changes = _advice(faults, given, trial) if trial and len(faults) <= _MOST_FAULTS else ("", {})
     message = f"{causes}{' ' if len(faults) == 1 else chr(10)}{advice}".rstrip()
     return DesignError(message, faults[0].key, [as_offer(changes)] if changes else [])
@@ -81,7 +88,8 @@ def _faults(error: ValidationError, kind: str, fields: Mapping[str, FieldInfo], 
         elif details["type"] != "missing" or len(details["loc"]) > 1:
             own = [each for each in errors if each["loc"][0] == key]
             fixes = [{key: value} for value in values_near(own, fields[key], given[key], from_limit=alone)]
-            faults[key] = _Fault(key, f"{key} = {shown(given[key])}: {reason_of(details)}", fixes)
+            ambiguous = all(isinstance(each.get("ctx", {}).get("error"), AmbiguousComma) for each in own)
+            faults[key] = _Fault(key, f"{key} = {shown(given[key])}: {reason_of(details)}", fixes, ambiguous)
         elif key not in misspelt:
             fixes = [{key: value} for value in examples(fields[key])]
             faults[key] = _Fault(key, f"{key}: it is missing ({fields[key].description})", fixes)

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from geomgen.design.paths import put, value_at
 from geomgen.design.remedies import as_written, less, more
 from geomgen.design.spelling import nearest
+from geomgen.design.units import AmbiguousComma
 from geomgen.standards.materials import UnknownMaterial
 
 _LIMITS = {"greater_than": "gt", "greater_than_equal": "ge", "less_than": "lt", "less_than_equal": "le"}
@@ -82,6 +83,8 @@ def _meant(details: ErrorDetails, value: Any, example: Any) -> Iterator[Any]:
         yield -value
     elif isinstance(error := context.get("error"), UnknownMaterial):
         yield from error.nearest
+    elif isinstance(error, AmbiguousComma) and isinstance(value, str):
+        yield from error.readings(value)
     elif isinstance(value, list) and (fault in ("int_type", "float_type") or str(error).startswith("it must be one ")):
         yield from sorted(set(filter(_is_number, value[:2])), reverse=True)
     elif _is_number(value) and str(error).startswith("it must be a list of two"):

@@ -51,6 +51,21 @@ _USUAL_FACTORS = {
 }  # fmt: skip
 
 
+class AmbiguousComma(ValueError):
+    """A comma may be a decimal one. Or else it sets off thousands, or, in a key that takes a `pair`, its two values."""
+
+    def __init__(self, message: str, *, pair: bool = False) -> None:
+        super().__init__(message)
+        self._pair = pair
+
+    def readings(self, typed: str) -> list[Any]:
+        """Return the two values that the text may stand for, the decimal one last. A unit stays with its number."""
+        before, _, after = typed.strip().partition(",")
+        if not after.isdecimal() or not re.fullmatch(r"[-+]?\d+", before):
+            return [before + after, f"{before}.{after}"]
+        return [[int(before), int(after)] if self._pair else int(before + after), float(f"{before}.{after}")]
+
+
 def number(value: object, unit: str = "") -> object:
     """Return text as a number in `unit`. Anything else is left for the key's own type to judge."""
     if isinstance(value, bool):
@@ -88,7 +103,7 @@ def _decimal(text: str) -> float:
     apostrophes.
     """
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
-        raise ValueError(
+        raise AmbiguousComma(
             f"its comma is ambiguous, since it may mean {text.replace(',', '.')} or {text.replace(',', '')}; "
             "write one of those"
         )

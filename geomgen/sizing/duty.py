@@ -15,6 +15,7 @@ from geomgen.design.keys import Count, Length, Number, about
 from geomgen.design.messages import reason_of
 from geomgen.design.remedies import as_offer, assignments, offer
 from geomgen.design.spelling import is_auto, nearest
+from geomgen.design.units import AmbiguousComma
 from geomgen.errors import DesignError
 from geomgen.standards.keys import METRIC_RANGE
 from geomgen.standards.series import SHAFT_DIAMETERS
@@ -119,7 +120,7 @@ class Duty(BaseModel):
     # A refusal finds the nearest value that would do to so many digits.
     remedy_digits: ClassVar[int] = 3
 
-    rows: Annotated[Count, Field(ge=1, le=50), about("how many designs to offer", 5)] = 5
+    rows: Annotated[Count, Field(ge=1, le=50), about("number of designs to offer", 5)] = 5
 
     @classmethod
     def checked(cls, keys: Mapping[str, Any]) -> Self:
@@ -138,6 +139,8 @@ class Duty(BaseModel):
             cause = f"the duty of a {cls.kind} has no such key; its keys are {', '.join(fields)}"
             raise DutyError(key, None, cause, [{meant: given[key]}] if meant else [], moved={key: None})
         cause = f"it is missing ({fields[key].description})" if is_auto(given.get(key)) else reason_of(details)
+        if isinstance(raised, AmbiguousComma) and isinstance(given[key], str):
+            raise DutyError(key, given[key], cause, [{key: each} for each in raised.readings(given[key])])
         # The example is known to be valid, but not to suit the rest of the duty, so it is no remedy.
         example = (fields[key].examples or [None])[0]
         raise DutyError(key, given.get(key), cause if example is None else f"{cause}; an example is {example}")

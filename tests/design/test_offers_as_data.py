@@ -79,6 +79,29 @@ def test_the_offer_is_near_what_was_typed_and_keeps_the_rest(keys, key, offer):
     assert_offers_hold(keys, error)
 
 
+@pytest.mark.parametrize(
+    ("key", "typed", "readings"),
+    [
+        ("torque", "1,500", [1500, 1.5]),
+        ("torque", "1,500 N·m", ["1500 N·m", "1.500 N·m"]),
+        ("face_width", ["1,250", 20], [[1250, 20], [1.25, 20]]),
+        ("face_width", "20,18", [[20, 18], 20.18]),
+        ("module", "2,500", [2.5]),  # there is no module of 2500
+    ],
+)
+def test_an_ambiguous_comma_is_offered_each_reading_that_builds(key, typed, readings):
+    with pytest.raises(DesignError, match="ambiguous") as caught:
+        built(PAIR | {key: typed})
+    assert caught.value.offers == tuple({key: each} for each in readings)
+    assert_offers_hold(PAIR | {key: typed}, caught.value)
+
+
+def test_a_duty_is_offered_both_readings_of_a_comma():
+    with pytest.raises(DesignError, match="ambiguous") as caught:
+        geomgen.select("gear-pair", **DUTY | {"torque": "1,500"})
+    assert caught.value.offers == ({"torque": 1500}, {"torque": 1.5})
+
+
 def test_an_offer_may_be_given_to_load_and_to_replace(tmp_path):
     file = tmp_path / "pair.toml"
     file.write_text(tomlkit.dumps(PAIR | {"backlsh": 9}))
