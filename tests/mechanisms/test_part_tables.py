@@ -202,6 +202,21 @@ def test_through_holes_under_a_carriers_pins_are_a_warning(angle, warnings):
     assert [check.name for check in report.warnings] == warnings
 
 
+@pytest.mark.parametrize(("angle", "diameter"), [(15, 6), (0, 34)], ids=["across its side", "all round it"])
+def test_holes_that_cut_into_a_pin_are_offered_the_angle_between_the_pins(angle, diameter):
+    keys = {"module": 2, "sun": 21, "planet": 30, "ring": 81, "planets": 3, "face_width": 12}
+    holes = {"count": 3, "diameter": diameter, "circle": 102}
+    with pytest.raises(geomgen.DesignError, match="cut into the foot of the pins") as caught:
+        geomgen.Planetary(**keys, parts={"carrier": {"holes": [holes | {"angle": angle}]}}).build()
+    assert caught.value.offers == ({"parts.carrier.holes": [holes | {"angle": 60}]},)
+
+
+def test_circles_of_holes_that_cut_into_each_other_are_offered_half_a_pitch():
+    holes = [{"count": 4, "diameter": 6, "circle": circle} for circle in (40, 46)]
+    with pytest.raises(geomgen.DesignError, match=r"on Ø46 cut into the holes or grooves of Ø6 on Ø40\..*angle = 45"):
+        built(holes=holes)
+
+
 def test_a_hub_that_runs_into_another_part_is_a_warning():
     keys = {"module": 2, "sun": 20, "planet": 19, "ring": 58, "planets": 3, "face_width": 12}
     tables = [{"planet": {f"{end}_steps": [[28, 5]]}} for end in ("top", "bottom")]

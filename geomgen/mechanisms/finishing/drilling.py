@@ -5,27 +5,27 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
 import shapely
 
-from geomgen.bodies.cuts import RADIAL, Holes, Keyway, Pins, Pocket, Walls, circle, slot
+from geomgen.bodies.cuts import RADIAL, Holes, Keyway, Pocket, Walls, circle, slot
 from geomgen.bodies.features import Cut
 from geomgen.design.part_tables import HoleCircle, PartTable, SetScrew
 from geomgen.design.remedies import Refusal, rounded
-from geomgen.geometry.arrays import Array, motion
+from geomgen.geometry.arrays import motion
 from geomgen.geometry.patches import Role
 from geomgen.mechanisms.finishing.bore import FinishedBore, key_for, no_key
+from geomgen.mechanisms.finishing.hole_walls import Pattern, clash, clearest_angle, plain_radii
 from geomgen.mechanisms.finishing.outline import BOTTOM, TOP, Outline
 from geomgen.mechanisms.finishing.turning import PlacedStep, with_step
 from geomgen.mechanisms.involute.splines import spline_walls
-from geomgen.report import Check
-
-_THIN_WALL = 0.2  # of a hole's diameter
 
 
-def hole_circles(outline: Outline, table: PartTable, bore: FinishedBore) -> Iterator[Holes]:
-    """Yield the cuts of each circle of holes."""
-    inner, outer = _plain_radii(outline, bore)
+def hole_circles(
+    outline: Outline, table: PartTable, bore: FinishedBore, of_the_kind: Sequence[Pattern]
+) -> Iterator[Holes]:
+    """Yield the cuts of each circle of holes. `of_the_kind` are the holes and pins that the part has without them."""
+    inner, outer = plain_radii(outline, bore)
+    others = list(of_the_kind)
     walls = sorted({each.start[0] for each in outline.segments if each.cylindrical and inner < each.start[0] < outer})
     room = max(pairwise([inner, *walls, outer]), key=lambda radii: radii[1] - radii[0])
     for index, holes in enumerate(table.holes):
@@ -44,43 +44,13 @@ def hole_circles(outline: Outline, table: PartTable, bore: FinishedBore) -> Iter
             cause = "neighbouring holes run into each other"
         if cause:
             raise Refusal(cause, holes=list(_other_holes(table, index, *room)))
-        yield from _drilled(outline, table, index)
-
-
-def wall_checks(
-    outline: Outline, bore: FinishedBore, drilled: Sequence[Holes], of_the_kind: Sequence[object]
-) -> Iterator[Check]:
-    """Warn of a table's holes that leave a thin wall, or that a pin covers. `of_the_kind` are its cuts and pins."""
-    inner, outer = _plain_radii(outline, bore)
-    inside = "the teeth" if outline.hollow else "the bore"
-    outside = "the teeth" if outline.toothed and not outline.hollow else "the outside"
-    others = [each for each in (*drilled, *of_the_kind) if isinstance(each, Holes | Pins)]
-    for holes in drilled:
-        name = f"the holes of Ø{2 * holes.radius:g} on Ø{2 * holes.circle_radius:g}"
-        walls = [(outer - holes.circle_radius - holes.radius, outside)]
-        walls += [(holes.circle_radius - holes.radius - inner, inside)] if inner else []
-        for other in (each for each in others if each.bottom <= holes.top and each.top >= holes.bottom):
-            gaps = np.abs(_centres(holes)[:, None] - _centres(other)) - holes.radius - other.radius
-            if isinstance(other, Holes):
-                walls += [(float(gap), "the next hole or groove") for gap in gaps.flat]
-            elif gaps.min() < 0:
-                yield Check("covered_holes", False, f"{name} end at the foot of a pin; another angle would clear it")
-        # A negative wall is none: the hole meets itself or its counterbore, or ends behind the teeth.
-        wall, beside = min((each for each in walls if each[0] > 0), default=(math.inf, ""))
-        if wall < _THIN_WALL * 2 * holes.radius:
-            yield Check("thin_wall", False, f"{name} leave a wall of only {wall:.2g} mm to {beside}")
-
-
-def _centres(pattern: Holes | Pins) -> Array:
-    """Return the (count,) centres as x + iy."""
-    angles = pattern.angle + math.tau * np.arange(pattern.count) / pattern.count
-    return np.asarray(pattern.circle_radius * np.exp(1j * angles))
-
-
-def _plain_radii(outline: Outline, bore: FinishedBore) -> tuple[float, float]:
-    """Return the radii between which the part has neither bore nor teeth."""
-    widest = max(segment.start[0] for segment in outline.segments)
-    return (outline.root, widest) if outline.hollow else (bore.reach, outline.root if outline.toothed else widest)
+        drilled = list(_drilled(outline, table, index))
+        if cause := clash(drilled, others):
+            stated = table.as_stated()["holes"]
+            turned = [*stated[:index], stated[index] | {"angle": clearest_angle(drilled, others)}, *stated[index + 1 :]]
+            raise Refusal(cause, holes=[turned, *_other_holes(table, index, *room)])
+        others += drilled
+        yield from drilled
 
 
 def _is_under_teeth(outline: Outline, holes: HoleCircle, radius: float) -> bool:

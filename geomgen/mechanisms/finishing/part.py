@@ -22,6 +22,7 @@ from geomgen.geometry.threads import Thread, ThreadEnd
 from geomgen.geometry.toothed_thread import ToothedThread
 from geomgen.mechanisms.finishing import drilling, turning
 from geomgen.mechanisms.finishing.bore import FinishedBore, add_bore_steps, finish_bore, left_out
+from geomgen.mechanisms.finishing.hole_walls import wall_checks
 from geomgen.mechanisms.finishing.outline import BOTTOM, END_NAMES, TOP, Outline
 from geomgen.mechanisms.involute.splines import spline_inspection
 from geomgen.report import Check
@@ -67,9 +68,10 @@ def finished(body: Body, table: PartTable) -> FinishedPart:
         turning.add_herringbone_gap(outline, table.herringbone_gap)
     own_cuts = [_widened(cut, table.print_clearance) for cut in body.blank.cuts if cut is not own_keyway]
     bore_cuts = drilling.with_set_screws(outline, table, steps, bore.cuts(outline, table.print_clearance))
-    holes = list(drilling.hole_circles(outline, table, bore))
+    own_patterns = [each for each in (*own_cuts, *body.blank.pins) if isinstance(each, Holes | Pins)]
+    holes = list(drilling.hole_circles(outline, table, bore, own_patterns))
     cuts = [*own_cuts, *bore_cuts, *holes, *drilling.on_steps(outline, table, steps, bore)]
-    hole_checks = tuple(drilling.wall_checks(outline, bore, holes, [*own_cuts, *body.blank.pins]))
+    hole_checks = tuple(wall_checks(outline, bore, holes, own_patterns))
     turning.add_relief_grooves(outline, table, steps)
     on_the_bed = bool(outline.zone) and outline.zone[0].flat and outline.face[0] == outline.level(BOTTOM)
     features = tuple(_treated(each, table, tips, outline.face[0] if on_the_bed else None) for each in body.features)
