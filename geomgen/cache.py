@@ -111,8 +111,11 @@ def _sources() -> list[Path]:
 
 
 def _source_was_edited() -> bool:
-    """Once a file has changed since geomgen was imported, the files no longer tell what code is running."""
-    return any(path.stat().st_mtime > geomgen._IMPORTED for path in _sources())
+    """Once a file has changed since geomgen was imported, the files no longer tell what code is running.
+
+    An installer or `cp -p` gives a new file an old time of modification, so the time of its status counts too.
+    """
+    return any(max(status.st_mtime, status.st_ctime) > geomgen._IMPORTED for status in map(Path.stat, _sources()))
 
 
 def _seal(path: Path, text: bytes) -> bytes:

@@ -45,7 +45,8 @@ def duty_class(kind: str) -> type[Duty]:
 def offers_for(duty: Duty) -> list[Offer]:
     """Return at least one offer, or raise DutyError."""
     # No key of a duty names a file, so its keys are all that the offers depend on.
-    inputs = duty.kind, _plain(dict(duty)), sorted(duty.model_fields_set)
+    given = {key: getattr(duty, key) for key in type(duty).model_fields}  # dict(duty) also holds cached properties
+    inputs = duty.kind, _plain(given), sorted(duty.model_fields_set)
     return [
         Offer(duty, Candidate(keys, figures, comments), design_class(duty.kind)(**keys), figures, built)
         for keys, figures, comments, built in remembered("offers", inputs, lambda: _rows(duty))

@@ -145,8 +145,9 @@ def test_a_changed_source_misses_under_the_same_version_number(tmp_path):
         return int(subprocess.check_output([sys.executable, "-B", "-c", program], cwd=tmp_path))
 
     assert (result(), result("solver.RESULT = 9")) == (1, 1)
-    # A process that still runs the old code must not file its result under the new.
-    assert result(f"import time; time.sleep(0.05); open({str(solver)!r}, 'w').write('RESULT = 2')") == 1
+    # A process that still runs the old code must not file its result under the new, even if that has an old date.
+    upgrade = f"open({str(solver)!r}, 'w').write('RESULT = 2'); os.utime({str(solver)!r}, (0, 0))"
+    assert result(f"import os, time; time.sleep(0.05); {upgrade}") == 1
     assert result() == 2
 
 
@@ -189,3 +190,19 @@ def test_offers_come_from_the_cache_with_the_same_designs_and_files(tmp_path, mo
     assert offered() == first
     with pytest.raises(TypeError):  # another fit is another duty, which would need a search
         offered(bore="40 H6")
+
+
+DUTIES = {
+    "coupling": {"torque": 500},
+    "roller-screw": {"force": 20000, "lead": 10, "stroke": 300},
+    **{kind: {"ratio": 5, "torque": 50, "speed": 1450} for kind in ("gear-pair", "planetary", "train")},
+}
+
+
+@pytest.mark.parametrize("kind", front.SIZED_KINDS)
+def test_equal_duties_share_one_search(kind, monkeypatch):
+    searched = []
+    monkeypatch.setattr(front, "_rows", lambda duty: searched.append(duty) or [])
+    for _ in range(2):
+        geomgen.select(kind, **DUTIES[kind])
+    assert len(searched) == 1
