@@ -38,6 +38,7 @@ class Bevel(Gearing):
     """A straight, Zerol or spiral bevel `pinion` and `wheel`, on axes that meet. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "bevel"
+    _noun: ClassVar[str] = "bevel pair"
     _main_keys: ClassVar = (
         "module",
         "teeth",

@@ -40,6 +40,7 @@ class Beveloid(Gearing, keys.BasicRackDesign):
     """Two conical involute gears, on parallel, intersecting or crossed axes. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "beveloid"
+    _noun: ClassVar[str] = "beveloid pair"
     _main_keys: ClassVar = (
         "module",
         "teeth",

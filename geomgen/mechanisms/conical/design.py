@@ -55,6 +55,7 @@ class Conical(Design):
     """A barrel-toothed `pinion` that stays in mesh as it travels along a conical `wheel`. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "conical"
+    _noun: ClassVar[str] = "conical pair"
     _main_keys: ClassVar = (
         "cone_radius",
         "cone_angle",

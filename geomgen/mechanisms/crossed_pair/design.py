@@ -30,6 +30,7 @@ class CrossedPair(Gearing, keys.HobbedGears):
     """Two helical gears whose axes cross. Lists run pinion, wheel; one value stands for both."""
 
     kind: ClassVar[str] = "crossed-pair"
+    _noun: ClassVar[str] = "crossed helical pair"
     _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "torque", "speed", "material")
     _members = _toleranced = _own_racks = PARTS
 

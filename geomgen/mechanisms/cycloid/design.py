@@ -21,6 +21,7 @@ class Cycloid(CycloidKeys):
     """An `eccentric` rolls one or two of `disc` inside a `ring` of `pin`, and they turn the `flange` by its pins."""
 
     kind: ClassVar[str] = "cycloid"
+    _noun: ClassVar[str] = "cycloid drive"
 
     def _solve(self) -> Solution:
         torque = nominal_torque(self.torque, self.power, self.speed)

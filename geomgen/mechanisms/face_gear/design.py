@@ -46,6 +46,7 @@ class FaceGear(Gearing, keys.BasicRackDesign):
     """A spur `pinion` and a face gear, the `wheel`, whose axes meet at a right angle. Lists run pinion, wheel."""
 
     kind: ClassVar[str] = "face-gear"
+    _noun: ClassVar[str] = "face-gear pair"
     _main_keys: ClassVar = ("module", "teeth", "shaper_teeth", "inner_diameter", "outer_diameter", "torque", "material")
     _key_groups: ClassVar = {
         "teeth": "inner_diameter outer_diameter",

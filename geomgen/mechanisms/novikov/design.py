@@ -66,6 +66,7 @@ class Novikov(ArcRackDesign):
     """Circular-arc helical gears with two lines of action. Lists run pinion, wheel; one value stands for both."""
 
     kind: ClassVar[str] = "novikov"
+    _noun: ClassVar[str] = "Novikov pair"
     _main_keys: ClassVar = ("module", "teeth", "helix_angle", "face_width", "center_distance", "torque", "material")
     _key_groups: ClassVar = {"teeth": "tangential_shift clearance", "material": "allowable_* roughness"}
 

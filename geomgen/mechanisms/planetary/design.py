@@ -49,6 +49,7 @@ class Planetary(RatedDesign):
     """A sun, planets on a carrier, and a ring. The input is the sun, or the ring where the sun is held."""
 
     kind: ClassVar[str] = "planetary"
+    _noun: ClassVar[str] = "planetary set"
     _main_keys: ClassVar = ("module", "sun", "planet", "ring", "planets", "face_width", "torque", "material")
     _key_groups: ClassVar = {
         "teeth": "sun planet ring",

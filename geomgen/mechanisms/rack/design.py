@@ -52,6 +52,7 @@ class RackAndPinion(HoleKeys, Gearing, keys.HobbedGears):
     """A spur or helical pinion on a rack. Lists run pinion, rack; one value stands for both."""
 
     kind: ClassVar[str] = "rack"
+    _noun: ClassVar[str] = "rack and pinion"
     _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "torque", "material")
     _key_groups: ClassVar = {"rack": "pitch_height joint_gap", "loads": "linear_speed"}
     _members = _toleranced = _own_racks = PARTS

@@ -29,6 +29,7 @@ class Spline(Design):
     """An involute spline of DIN 5480 or ISO 4156. Its parts are `shaft` and `hub`, and lists run in that order."""
 
     kind: ClassVar[str] = "spline"
+    _noun: ClassVar[str] = "splined joint"
     _members = _PARTS
     _main_keys: ClassVar = ("designation", "face_width", "bore", "outer_diameter", "torque", "material")
     _key_groups: ClassVar = {"teeth": "designation"}

@@ -52,6 +52,7 @@ class SteppedPlanetary(RatedDesign):
     """
 
     kind: ClassVar[str] = "stepped-planetary"
+    _noun: ClassVar[str] = "stepped planetary set"
     _main_keys: ClassVar = ("module", "sun", "planet", "second_planet", "ring", "planets", "face_width", "torque")
     _key_groups: ClassVar = {
         "teeth": "sun planet second_planet ring output_ring second_module second_face_width second_helix_angle",

@@ -45,6 +45,7 @@ class Worm(Gearing):
     """A cylindrical `worm`, and the throated `wheel` that a hob of its form generates. Lists run worm, wheel."""
 
     kind: ClassVar[str] = "worm"
+    _noun: ClassVar[str] = "worm drive"
     _main_keys: ClassVar = ("module", "starts", "teeth", "worm_diameter", "form", "torque", "speed", "material")
     _key_groups: ClassVar = {"teeth": "starts worm_* form hand", "cutting tools": "hob_oversize grinding_diameter"}
     _members: ClassVar[tuple[str, ...]] = _PARTS
