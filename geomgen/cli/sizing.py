@@ -8,24 +8,50 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from geomgen.cli.shared import exit_status, setting, tell
 from geomgen.errors import DesignError
 
 if TYPE_CHECKING:
+    from geomgen.design.schema import Key
     from geomgen.sizing.duty import Column, Duty
     from geomgen.sizing.offer import Offer
 
 
-def option(metavar: str, about: str, *flags: str) -> Any:
+class DutyCommand(TyperCommand):
+    """A command that is named after a kind. An option with no help of its own shows that of the duty's key."""
+
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        from geomgen.design.schema import describe
+        from geomgen.sizing.front import duty_class
+
+        keys = {key.name: key for key in describe(duty_class(str(self.name)))}
+        for each in self.params:
+            if isinstance(each, TyperOption) and not each.help:
+                each.help, each.show_default = _help(keys[str(each.name)]), False
+        super().format_help(ctx, formatter)
+
+
+def _help(key: Key) -> str:
+    from geomgen.design.remedies import shown
+    from geomgen.design.schema import explanation
+
+    text = explanation(key)
+    if key.default is not None and key.shape != "flag":
+        text += f"; by default {key.default if isinstance(key.default, str) else shown(key.default)}"
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def option(metavar: str, *flags: str, about: str = "") -> Any:
     """Return an option of a duty. Its type is `str | None`, since the duty reads the unit and holds the default."""
     return typer.Option(*flags, metavar=metavar, help=about)
 
 
-Rows = Annotated[str | None, option("N", "How many designs to offer; by default 5.", "--rows")]
+Rows = Annotated[str | None, option("N", "--rows")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the rows as JSON, each with its design.")]
-Output = Annotated[Path | None, option("FILE", "Write the best row as a design file.", "--output", "-o")]
-Row = Annotated[int | None, option("N", "The row to write in place of the first.", "--row")]
+Output = Annotated[Path | None, option("FILE", "--output", "-o", about="Write the best row as a design file.")]
+Row = Annotated[int | None, option("N", "--row", about="The row to write in place of the first.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", "--force", help="Replace the file if it exists.")]
 # The same, for a duty whose --force is a load.
 OverwriteOnly = Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")]

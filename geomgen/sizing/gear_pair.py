@@ -49,7 +49,10 @@ class PairDuty(GearDuty):
     ratio: Annotated[Number, Field(ge=1e-3, le=1e6), about("speed of the pinion over that of the wheel", 4.0)]
     max_teeth: Annotated[
         Annotated[Count, Field(ge=8, le=_MOST_TEETH)] | None,
-        about("greatest number of teeth on the pinion; by default the search sets it", 40),
+        about(
+            "most teeth on the pinion; by default 23 over the least, or 150 if the module or centre distance is given",
+            40,
+        ),
     ] = None
     center_distance: Annotated[Size | None, about("centre distance, which is met exactly", 125.0)] = None
     max_center_distance: Annotated[Size | None, about("limit on the centre distance", 150.0)] = None

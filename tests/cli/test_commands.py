@@ -4,13 +4,17 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from typer.main import get_command
 from typer.testing import CliRunner
 
 import geomgen
 from geomgen.cli import app
+from geomgen.cli.sizing import DutyCommand
 from geomgen.design.part_keys import TOOTH_TOLERANCES
+from geomgen.design.schema import describe
 from geomgen.mechanisms.base import class_of
 from geomgen.public_names import KINDS
+from geomgen.sizing.front import SIZED_KINDS, duty_class
 
 PROFILES = Path(__file__).parents[2] / "profiles"
 GEAR = 'kind = "gear"\nmodule = 2\nteeth = 20\nface_width = 10\n'
@@ -103,6 +107,30 @@ def test_a_bad_design_gets_exit_2_and_one_message(old, new, message):
 
 def test_every_public_name_is_there_and_documented():
     assert all(getattr(geomgen, name).__doc__ for name in geomgen.__all__)
+
+
+@pytest.mark.parametrize("kind", SIZED_KINDS)
+def test_the_help_of_select_gives_every_key_of_the_duty_in_the_dutys_own_words(kind):
+    text = "".join(run("select", kind, "--help").stdout.lower().split())
+    # Without a torque, `select planetary` gives these other defaults.
+    own_words = {"settings", *(("planets", "module", "min_teeth") if kind == "planetary" else ())}
+    for key in describe(duty_class(kind)):
+        assert ("--set" if key.name == "settings" else f"--{key.name.replace('_', '-')}") in text
+        assert key.name in own_words or all(
+            "".join(part.lower().split()) in text for part in key.description.split(";")
+        )
+    assert "numberofdesignstooffer;bydefault5." in text
+
+
+def test_every_command_explains_each_of_its_options():
+    def check(command, words):
+        assert run(*words, "--help").exit_code == 0
+        for name, inner in getattr(command, "commands", {}).items():
+            check(inner, [*words, name])
+        if type(command) is not DutyCommand:
+            assert [each.name for each in command.params if each.param_type_name == "option" and not each.help] == []
+
+    check(get_command(app), [])
 
 
 def test_the_help_of_new_lists_the_kinds():

@@ -52,7 +52,7 @@ def test_a_ratio_is_met(ratio):
 def test_the_table_holds_what_single_designs_give(tmp_path):
     done = run("--most-teeth 20 --contact-stress 1000 --bending-stress 150 --table", tmp_path)
     assert done.exit_code == 0
-    assert "100%" in done.stderr
+    assert done.stderr == ""  # progress shows only on a terminal
     assert (tmp_path / "maps.png").read_bytes().startswith(b"\x89PNG")
     rows = list(csv.DictReader((tmp_path / "table.csv").read_text().splitlines()))
     assert len(rows) == 13 * 13

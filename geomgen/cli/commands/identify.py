@@ -36,33 +36,39 @@ def _flag(name: str, about: str) -> Any:
 
 @app.command(short_help="Find a gear's module, pressure angle and shift from its sizes.")
 def identify(
-    teeth: Annotated[str, option("Z", "The number of teeth.")],
-    tip_diameter: Annotated[str, option("MM", "The diameter over the tips.")],
+    teeth: Annotated[str, option("Z", about="The number of teeth.")],
+    tip_diameter: Annotated[str, option("MM", about="The diameter over the tips.")],
     across_tips: Annotated[bool, _flag("--across-tips", "That is a caliper's reading on an odd gear.")] = False,
     internal: Annotated[bool, _flag("--internal", "The gear is a ring.")] = False,
-    span: Annotated[list[str] | None, option("MM", "A span over some teeth. May be repeated.")] = None,
-    span_teeth: Annotated[list[str] | None, option("K", "The count of teeth, once for each span.")] = None,
-    over_pins: Annotated[list[str] | None, option("MM", "A size over two pins or balls. May be repeated.")] = None,
-    between_pins: Annotated[list[str] | None, option("MM", "The same in a ring.")] = None,
-    pin_diameter: Annotated[list[str] | None, option("MM", "Once for all those sizes, or once for each.")] = None,
-    root_diameter: Annotated[str | None, option("MM", "The diameter at the roots.")] = None,
-    tip_helix: Annotated[str | None, option("DEG", "The helix angle on the tips; positive is right-handed.")] = None,
-    mate_teeth: Annotated[str | None, option("Z", "The teeth of the gear that it runs with.")] = None,
-    mate_tip_diameter: Annotated[str | None, option("MM", "The mate's tip diameter.")] = None,
+    span: Annotated[list[str] | None, option("MM", about="A span over some teeth. May be repeated.")] = None,
+    span_teeth: Annotated[list[str] | None, option("K", about="The count of teeth, once for each span.")] = None,
+    over_pins: Annotated[
+        list[str] | None, option("MM", about="A size over two pins or balls. May be repeated.")
+    ] = None,
+    between_pins: Annotated[list[str] | None, option("MM", about="The same in a ring.")] = None,
+    pin_diameter: Annotated[list[str] | None, option("MM", about="Once for all those sizes, or once for each.")] = None,
+    root_diameter: Annotated[str | None, option("MM", about="The diameter at the roots.")] = None,
+    tip_helix: Annotated[
+        str | None, option("DEG", about="The helix angle on the tips; positive is right-handed.")
+    ] = None,
+    mate_teeth: Annotated[str | None, option("Z", about="The teeth of the gear that it runs with.")] = None,
+    mate_tip_diameter: Annotated[str | None, option("MM", about="The mate's tip diameter.")] = None,
     mate_internal: Annotated[bool, _flag("--mate-internal", "The mate is a ring.")] = False,
     center_distance: Annotated[
-        str | None, option("MM", "Between the two axes.", "--center-distance", "--centre-distance")
+        str | None, option("MM", "--center-distance", "--centre-distance", about="Between the two axes.")
     ] = None,
-    precision: Annotated[str | None, option("MM", "The standard deviation of a length; by default 0.02.")] = None,
-    angle_precision: Annotated[str | None, option("DEG", "That of --tip-helix; by default 0.5.")] = None,
-    system: Annotated[str | None, option("metric|inch", "Try only such cutters.")] = None,
-    module: Annotated[str | None, option("MM", "The module, if it is known; standard or not.", "--module")] = None,
-    diametral_pitch: Annotated[str | None, option("P", "The same, in teeth to the inch.")] = None,
-    pressure_angle: Annotated[str | None, option("DEG", "The normal pressure angle, if it is known.")] = None,
-    helix_angle: Annotated[str | None, option("DEG", "That on the reference circle, if it is known.")] = None,
-    face_width: Annotated[str | None, option("MM", "For the design; by default 10 modules.")] = None,
-    bore: Annotated[str | None, option("MM", "For the design.")] = None,
-    rows: Annotated[str | None, option("N", "How many gears to list; by default 5.", "--rows")] = None,
+    precision: Annotated[str | None, option("MM", about="The standard deviation of a length; by default 0.02.")] = None,
+    angle_precision: Annotated[str | None, option("DEG", about="That of --tip-helix; by default 0.5.")] = None,
+    system: Annotated[str | None, option("metric|inch", about="Try only such cutters.")] = None,
+    module: Annotated[
+        str | None, option("MM", "--module", about="The module, if it is known; standard or not.")
+    ] = None,
+    diametral_pitch: Annotated[str | None, option("P", about="The same, in teeth to the inch.")] = None,
+    pressure_angle: Annotated[str | None, option("DEG", about="The normal pressure angle, if it is known.")] = None,
+    helix_angle: Annotated[str | None, option("DEG", about="That on the reference circle, if it is known.")] = None,
+    face_width: Annotated[str | None, option("MM", about="For the design; by default 10 modules.")] = None,
+    bore: Annotated[str | None, option("MM", about="For the design.")] = None,
+    rows: Annotated[str | None, option("N", "--rows", about="How many gears to list; by default 5.")] = None,
     as_json: AsJson = False,
     output: Output = None,
     row: Row = None,

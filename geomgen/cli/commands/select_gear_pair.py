@@ -8,9 +8,9 @@ from geomgen.cli.root import select
 from geomgen.cli.sizing import option
 
 
-@select().command("gear-pair")
+@select().command("gear-pair", cls=sizing.DutyCommand)
 def gear_pair(
-    ratio: Annotated[str | None, option("R", "The pinion's speed over the wheel's.")] = None,
+    ratio: Annotated[str | None, option("R")] = None,
     torque: gears.Torque = None,
     power: gears.Power = None,
     speed: gears.Speed = None,
@@ -22,17 +22,17 @@ def gear_pair(
     contact_safety: gears.ContactSafety = None,
     root_safety: gears.RootSafety = None,
     tolerance: gears.Tolerance = None,
-    center_distance: Annotated[str | None, option("MM", "To be met exactly.")] = None,
-    max_center_distance: Annotated[str | None, option("MM", "Not to be passed.")] = None,
+    center_distance: Annotated[str | None, option("MM")] = None,
+    max_center_distance: Annotated[str | None, option("MM")] = None,
     max_outer_diameter: gears.MaxOuterDiameter = None,
     max_face_width: gears.MaxFaceWidth = None,
-    pinion_bore: Annotated[str | None, option("MM", "A keyed bore, in place of a pinion shaft.")] = None,
-    wheel_bore: Annotated[str | None, option("MM", "By default the thinnest shaft that carries the torque.")] = None,
-    module: Annotated[str | None, option("MM", "By default any standard one.")] = None,
+    pinion_bore: Annotated[str | None, option("MM")] = None,
+    wheel_bore: Annotated[str | None, option("MM")] = None,
+    module: Annotated[str | None, option("MM")] = None,
     pressure_angle: gears.PressureAngle = None,
     helix_angle: gears.HelixAngle = None,
-    min_teeth: Annotated[str | None, option("N", "On the pinion; by default 17.")] = None,
-    max_teeth: Annotated[str | None, option("N", "On the pinion; by default 23 more than the least.")] = None,
+    min_teeth: Annotated[str | None, option("N")] = None,
+    max_teeth: Annotated[str | None, option("N")] = None,
     settings: gears.Settings = None,
     rows: sizing.Rows = None,
     as_json: sizing.AsJson = False,

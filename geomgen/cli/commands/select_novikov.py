@@ -10,34 +10,31 @@ import typer
 
 from geomgen.cli.root import select
 from geomgen.cli.shared import exit_status, setting, tell
+from geomgen.cli.sizing import option
 from geomgen.errors import DesignError
 
 _SETTABLE = ("clearance", "elastic_modulus", "poisson_ratio")
 
 
-def _option(*flags: str, metavar: str, about: str) -> Any:
-    return typer.Option(*flags, metavar=metavar, help=about)
-
-
 @select().command()
 def novikov(
-    torque: Annotated[str | None, _option(metavar="N·m", about="On the pinion.")] = None,
-    teeth: Annotated[str | None, _option(metavar="Z1,Z2", about="The tooth counts, such as 10,36.")] = None,
-    ratio: Annotated[float | None, _option(metavar="R", about="In place of --teeth; it is met within 1 %.")] = None,
-    contact_stress: Annotated[str | None, _option(metavar="MPa", about="Allowed; by default 500.")] = None,
-    bending_stress: Annotated[str | None, _option(metavar="MPa", about="Allowed; by default 290.")] = None,
-    helix_angle: Annotated[str | None, _option(metavar="DEG", about="By default the best from 10 to 30.")] = None,
+    torque: Annotated[str | None, option("N·m", about="Torque on the pinion.")] = None,
+    teeth: Annotated[str | None, option("Z1,Z2", about="The tooth counts, such as 10,36.")] = None,
+    ratio: Annotated[float | None, option("R", about="Ratio, in place of --teeth; it is met within 1 %.")] = None,
+    contact_stress: Annotated[str | None, option("MPa", about="Allowable pressure; by default 500.")] = None,
+    bending_stress: Annotated[str | None, option("MPa", about="Allowable root stress; by default 290.")] = None,
+    helix_angle: Annotated[str | None, option("DEG", about="Helix angle; by default the best from 10 to 30.")] = None,
     modules: Annotated[
-        list[str] | None, _option("--module", metavar="LIST", about="In place of the preferred modules that suit.")
+        list[str] | None, option("LIST", "--module", about="Modules to try, in place of the preferred ones.")
     ] = None,
     settings: Annotated[
-        list[str] | None, _option("--set", metavar="KEY=VALUE", about="A key of the rack or material. May be repeated.")
+        list[str] | None, option("KEY=VALUE", "--set", about="A key of the rack or material. May be repeated.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the sizes as JSON, each with its design.")] = False,
     table: Annotated[
-        Path | None, _option(metavar="DIR", about="Write table.csv and maps.png for all tooth counts instead.")
+        Path | None, option("DIR", about="Write table.csv and maps.png for all tooth counts instead.")
     ] = None,
-    most_teeth: Annotated[int | None, _option(metavar="Z", about="Where the table ends; by default 150.")] = None,
+    most_teeth: Annotated[int | None, option("Z", about="Where the table ends; by default 150.")] = None,
 ) -> None:
     """Size Novikov gears for a torque, beside involute gears; or optimise every pair of tooth counts."""
     with exit_status():

@@ -49,22 +49,34 @@ _OF_BOTH = (*_OF_THE_LIST, "as_json", "output", "row", "overwrite")
 _ALL_ROWS = 50
 
 
-@select().command()
+@select().command("planetary", cls=sizing.DutyCommand)
 def planetary(
-    ratio: Annotated[str, option("R", "Input speed over output speed.", "--ratio")],
+    ratio: Annotated[str, option("R", "--ratio")],
     tolerance: gears.Tolerance = None,
     planets: Annotated[
-        int | None, option("N", "By default the most that each set takes, up to 12; with a torque 3 to 5.", "--planets")
+        int | None,
+        option(
+            "N",
+            "--planets",
+            about="Number of planets; by default the most that each set takes, up to 12, or 3 to 5 with a torque.",
+        ),
     ] = None,
-    held: Annotated[str, option("MEMBER", "What stands still: ring, sun or carrier.", "--held")] = "ring",
+    held: Annotated[str, option("MEMBER", "--held")] = "ring",
     module: Annotated[
-        str | None, option("MM", "By default 1, the largest that fits the ring, or what the torque needs.", "--module")
+        str | None,
+        option(
+            "MM",
+            "--module",
+            about="Normal module; by default 1, the largest that fits the ring, or what the torque needs.",
+        ),
     ] = None,
-    max_ring_diameter: Annotated[str | None, option("MM", "Of the ring's reference circle.")] = None,
+    max_ring_diameter: Annotated[str | None, option("MM")] = None,
     pressure_angle: gears.PressureAngle = None,
     helix_angle: gears.HelixAngle = None,
-    min_teeth: Annotated[int | None, option("N", "On sun and planet; by default 10, or 17 with a torque.")] = None,
-    max_teeth: Annotated[int, option("N", "On the ring.", "--max-teeth")] = 300,
+    min_teeth: Annotated[
+        int | None, option("N", about="Least teeth on the sun and a planet; by default 10, or 17 with a torque.")
+    ] = None,
+    max_teeth: Annotated[int, option("N", "--max-teeth")] = 300,
     torque: gears.Torque = None,
     power: gears.Power = None,
     speed: gears.Speed = None,
@@ -77,7 +89,7 @@ def planetary(
     root_safety: gears.RootSafety = None,
     max_outer_diameter: gears.MaxOuterDiameter = None,
     max_face_width: gears.MaxFaceWidth = None,
-    sun_bore: Annotated[str | None, option("MM", "A keyed bore, in place of a sun with its own shaft.")] = None,
+    sun_bore: Annotated[str | None, option("MM")] = None,
     settings: gears.Settings = None,
     rows: sizing.Rows = None,
     every: Annotated[

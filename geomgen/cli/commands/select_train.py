@@ -10,20 +10,16 @@ from geomgen.cli.root import select
 from geomgen.cli.sizing import option
 
 
-@select().command("train")
+@select().command("train", cls=sizing.DutyCommand)
 def train(
-    ratio: Annotated[
-        str | None, option("R", "Input speed over output speed. If negative, the output turns back.")
-    ] = None,
+    ratio: Annotated[str | None, option("R")] = None,
     torque: gears.Torque = None,
     power: gears.Power = None,
     speed: gears.Speed = None,
-    least: Annotated[str | None, option("WHAT", "mass (the default) or diameter.")] = None,
-    stages: Annotated[str | None, option("N", "How many, up to 6; by default whatever is best.")] = None,
-    kinds: Annotated[
-        str | None, option("LIST", "Of each stage, as gear-pair,planetary, or one for all; by default either.")
-    ] = None,
-    in_line: Annotated[bool, typer.Option("--in-line", help="Put the output on the input's axis.")] = False,
+    least: Annotated[str | None, option("WHAT")] = None,
+    stages: Annotated[str | None, option("N")] = None,
+    kinds: Annotated[str | None, option("LIST")] = None,
+    in_line: Annotated[bool, typer.Option("--in-line")] = False,
     life: gears.Life = None,
     application_factor: gears.ApplicationFactor = None,
     material: gears.Material = None,
@@ -32,12 +28,12 @@ def train(
     contact_safety: gears.ContactSafety = None,
     root_safety: gears.RootSafety = None,
     tolerance: gears.Tolerance = None,
-    max_outer_diameter: Annotated[str | None, option("MM", "Of the circle round any one stage.")] = None,
+    max_outer_diameter: Annotated[str | None, option("MM")] = None,
     max_face_width: gears.MaxFaceWidth = None,
-    module: Annotated[str | None, option("MM", "Of every stage; by default any standard ones.")] = None,
+    module: Annotated[str | None, option("MM")] = None,
     pressure_angle: gears.PressureAngle = None,
     helix_angle: gears.HelixAngle = None,
-    min_teeth: Annotated[str | None, option("N", "On any gear; by default 17.")] = None,
+    min_teeth: Annotated[str | None, option("N")] = None,
     settings: gears.Settings = None,
     rows: sizing.Rows = None,
     as_json: sizing.AsJson = False,

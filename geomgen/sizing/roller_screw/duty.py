@@ -100,7 +100,7 @@ class RollerScrewDuty(Duty):
     safety: Annotated[
         Safety | None,
         about(
-            "safety factor wanted on the force; by default 1.5 against dents and yielding, and 1 against fatigue", 2.0
+            "safety factor wanted; by default 1.5 against dents and yielding, 1 in fatigue, and 2 against buckling", 2.0
         ),
     ] = None
     material: Annotated[
@@ -128,11 +128,11 @@ class RollerScrewDuty(Duty):
     ] = "key"
     screw_diameter: Annotated[
         Annotated[Size, Field(ge=1, le=2000)] | None,
-        about("mean diameter of the screw; by default the search tries round ones", 30.0),
+        about("mean diameter of the screw; by default the search tries round ones from 4 to 210", 30.0),
     ] = None
     starts: Annotated[
         Annotated[Count, Field(ge=1, le=20)] | None,
-        about("number of starts of the screw and the nut; by default the search tries several", 5),
+        about("number of starts of the screw and the nut; by default 3 to 6, or 2 to 5 if inverted", 5),
     ] = None
     max_screw_diameter: Annotated[Size | None, about("greatest mean diameter of the screw", 30.0)] = None
     max_nut_diameter: Annotated[
