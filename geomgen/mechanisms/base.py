@@ -65,7 +65,7 @@ class Design(PartKeys):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     kind: ClassVar[str]
-    _noun: ClassVar[str]  # what a sentence calls a design of this kind
+    _noun: ClassVar[str] = ""  # what a sentence calls it, where the name of its kind is no noun
     _members: ClassVar[tuple[str, ...]] = ()  # the two parts of a pair, which its lists run over
     _toleranced: ClassVar[tuple[str, ...]] = ()  # the parts that the solver passes through `_with_tolerances`
     _own_racks: ClassVar[tuple[str, ...]] = ()  # those whose tables may give them another rack
@@ -105,7 +105,8 @@ class Design(PartKeys):
         """Solve the surfaces and run the checks. It does not load the CAD kernel."""
         from geomgen.model import Model
 
-        with one_blas_thread(), task(f"Solving the {self._noun}"), self._explaining():
+        noun = self._noun or self.kind.replace("-", " ")
+        with one_blas_thread(), task(f"Solving the {noun}"), self._explaining():
             solution = self._solve_whole()
             placements = solution.motion(math.radians(getattr(self, "rotation", 0.0)))
         report = Report(

@@ -62,7 +62,6 @@ class Coupling(CouplingKeys):
     """
 
     kind: ClassVar[str] = "coupling"
-    _noun: ClassVar[str] = "coupling"
 
     torque: Annotated[
         Auto[Torque], about("nominal torque; with it, the report gives the loads on the teeth", 1000.0)

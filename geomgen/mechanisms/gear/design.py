@@ -35,7 +35,6 @@ class Gear(CutGears, MeasuredKeys):
     """A spur, helical or herringbone gear, external or internal. Its one part is `gear`."""
 
     kind: ClassVar[str] = "gear"
-    _noun: ClassVar[str] = "gear"
     _main_keys: ClassVar = ("module", "teeth", "face_width", "helix_angle", "shift", "bore")
     _toleranced = _own_racks = ("gear",)
 

@@ -53,7 +53,6 @@ class GearPair(RatedPair):
     """A pinion and a wheel or ring on parallel axes. Lists run pinion, wheel; one value stands for both."""
 
     kind: ClassVar[str] = "gear-pair"
-    _noun: ClassVar[str] = "gear pair"
     _main_keys: ClassVar = (
         "module",
         "teeth",

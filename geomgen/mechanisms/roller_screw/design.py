@@ -33,7 +33,6 @@ class RollerScrew(ScrewDuty):
     """A screw, a nut and threaded rollers between them, timed by gears. Diameters are mean ones unless named."""
 
     kind: ClassVar[str] = "roller-screw"
-    _noun: ClassVar[str] = "roller screw"
     _duty_keys_in_train = ("axial_force", "contact_force", "speed")
 
     def _solve(self) -> Solution:

@@ -44,7 +44,6 @@ class Train(Design):
     """
 
     kind: ClassVar[str] = "train"
-    _noun: ClassVar[str] = "train"
 
     stages: Annotated[
         Any, AfterValidator(tuple), about("a [[stages]] table for each stage, in order from the input", _EXAMPLE)
