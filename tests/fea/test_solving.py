@@ -85,9 +85,10 @@ def test_a_spur_gears_root_stress_converges_near_iso_6336(solve):
 
 def test_a_sleeves_tight_fillet_has_the_stress_of_a_fine_mesh(solve):
     summary = solve("coupling", "--part", "sleeve", "--sector", 3, "--size", 1)
-    found, _ = compared(summary, "sleeve-1", "root stress")
+    found, analysis = compared(summary, "sleeve-1", "root stress")
     # At size 0.7 these elements give 198 MPa. C3D20R comes up from below: 180 at this size, and 191 at 0.7.
     assert found == approx(198, rel=0.02)
+    assert analysis == approx(found, rel=0.12)  # it is 11 % lower
 
 
 def test_a_point_contact_raises_no_stress_at_the_unloaded_ends_of_a_tooth(solve):
