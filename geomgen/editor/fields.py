@@ -9,7 +9,7 @@ from typing import Any
 from geomgen.design.files import typed_value
 from geomgen.design.files.toml_text import toml_value
 from geomgen.design.remedies import Changes, rounded
-from geomgen.design.schema import Key
+from geomgen.design.schema import Key, with_unit
 from geomgen.design.spelling import is_auto, option
 from geomgen.design.units import number
 from geomgen.errors import DesignError
@@ -31,7 +31,7 @@ class Field:
     @property
     def comment(self) -> str:
         """A line that is added to the file ends with this."""
-        return f"{self.key.description} ({self.key.unit})" if self.key.unit else self.key.description
+        return with_unit(self.key)
 
     @property
     def _box_shape(self) -> str | None:
