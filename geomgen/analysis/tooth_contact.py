@@ -5,8 +5,9 @@ those that touch along a line have one, with Hertz's distribution across it.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -41,6 +42,11 @@ class FlankCells:
     curvature: Array | None = None  # 1/mm, of the gap across the line, where they touch along one
     # Where the cells' moment arms differ: each one's over the arm that `gap` and the total force are reckoned for.
     lever: Array | None = None
+
+
+_Found = TypeVar("_Found")
+# A search yields (pairs, columns) places along the face, is sent the cells there, and returns what it has found.
+_Search = Generator[Array, FlankCells, _Found]
 
 
 @dataclass(frozen=True)
@@ -132,29 +138,32 @@ def solve_contact(pairs: FlankPairs, total: float, columns: int, guess: LoadedCo
     `guess` is a like contact, or roughly how many mm the gap opens from the middle of a patch to its end. Each pass
     solves for the forces and then fits the grids to the patches. GeometryError is raised if they do not settle.
     """
-    contact = guess if isinstance(guess, LoadedContact) else None
-    levels = guess.levels if isinstance(guess, LoadedContact) else np.full(len(pairs.ends[0]), guess)
-    whole_face = _scan(pairs, *pairs.ends)
-    for attempt in range(_MOST_PASSES):
-        low, high, least = _windows(pairs, whole_face, levels)
-        borders = lerp(low[:, None], high[:, None], np.linspace(0, 1, columns + 1))
-        cells = pairs.cells((borders[:, 1:] + borders[:, :-1]) / 2)
-        flat = (len(levels), -1)
-        touching = contact.forces > 0 if contact else cells.gap < (least + levels / 2)[:, None, None]
-        width = _cell_width(pairs, cells, contact, total)
-        compliance = _compliance(pairs, cells, borders, width)
-        lever = np.ones_like(cells.gap) if cells.lever is None else cells.lever
-        if cells.lever is not None:
-            compliance = compliance.levered(lever.reshape(flat))
-        moments, approach = distribute_load(cells.gap.reshape(flat), compliance, total, touching.reshape(flat))
-        contact = LoadedContact(pairs, cells, borders, moments.reshape(lever.shape) / lever, approach, levels)
-        # Late passes ask less, so that a grid cannot go on shrinking and growing by turns.
-        levels = _better_levels(contact, least, _FILLED[attempt * len(_FILLED) // _MOST_PASSES])
-        width_changes = np.abs(np.log(_cell_width(pairs, cells, contact, total) / width))
-        widths_settled = width_changes @ contact.pair_forces < 0.02 * total
-        if widths_settled and np.array_equal(levels, contact.levels):
-            return contact
-    raise GeometryError("the loaded tooth contact did not converge: its grids do not settle on the patches")
+    return solve_contacts([pairs], total, columns, guess, lambda places: [pairs.cells(places[0])])[0]
+
+
+def solve_contacts(
+    cases: Sequence[FlankPairs],
+    total: float,
+    columns: int,
+    guess: LoadedContact | float,
+    cells: Callable[[Mapping[int, Array]], Iterable[FlankCells]],
+) -> list[LoadedContact]:
+    """Return what `solve_contact` gives for each of several cases, such as the positions in a mesh cycle.
+
+    The cases advance in step, so that one call of `cells` serves them all. It gets the places along the face that each
+    unfinished case asks for, by the case's number, and returns their cells in the same order.
+    """
+    searches = [_settle(pairs, total, columns, guess) for pairs in cases]
+    asked = {number: next(search) for number, search in enumerate(searches)}
+    contacts = {}
+    while asked:
+        for number, found in zip(list(asked), list(cells(asked)), strict=True):
+            try:
+                asked[number] = searches[number].send(found)
+            except StopIteration as finished:
+                contacts[number] = finished.value
+                del asked[number]
+    return [contacts[number] for number in range(len(cases))]
 
 
 def validity_checks(contacts: Sequence[LoadedContact], module: float) -> tuple[Check, ...]:
@@ -177,13 +186,55 @@ def bending_deflection(contact: LoadedContact) -> float:
     return float(np.sum(forces * compliance.deflection(forces)) / forces.sum())
 
 
-def _scan(pairs: FlankPairs, low: Array, high: Array) -> tuple[Array, Array]:
+def _settle(pairs: FlankPairs, total: float, columns: int, guess: LoadedContact | float) -> _Search[LoadedContact]:
+    """Solve for the forces and fit the grids to the patches by turns, until neither changes."""
+    contact = guess if isinstance(guess, LoadedContact) else None
+    levels = guess.levels if isinstance(guess, LoadedContact) else np.full(len(pairs.ends[0]), guess)
+    whole_face = yield from _scan(*pairs.ends)
+    grids_fit = False
+    for attempt in range(_MOST_PASSES):
+        if not grids_fit:
+            low, high, least = yield from _windows(whole_face, levels)
+            borders = lerp(low[:, None], high[:, None], np.linspace(0, 1, columns + 1))
+            places = (borders[:, 1:] + borders[:, :-1]) / 2
+            cells = yield places
+        touching = _touching_at(contact, places) if contact else cells.gap < (least + levels / 2)[:, None, None]
+        width = _cell_width(pairs, cells, contact, total)
+        forces, approach = _pressed(cells, _compliance(pairs, cells, borders, width), total, touching)
+        contact = LoadedContact(pairs, cells, borders, forces, approach, levels)
+        # Late passes ask less, so that a grid cannot go on shrinking and growing by turns.
+        levels = _better_levels(contact, least, _FILLED[attempt * len(_FILLED) // _MOST_PASSES])
+        grids_fit = np.array_equal(levels, contact.levels)
+        width_changes = np.abs(np.log(_cell_width(pairs, cells, contact, total) / width))
+        if grids_fit and width_changes @ contact.pair_forces < 0.02 * total:
+            return contact
+    raise GeometryError("the loaded tooth contact did not converge: its grids do not settle on the patches")
+
+
+def _pressed(cells: FlankCells, compliance: CellCompliance, total: float, touching: Mask) -> tuple[Array, float]:
+    """Return the (pairs, columns, rows) forces on the cells and the approach, from a guess of the `touching` ones."""
+    flat = (len(cells.gap), -1)
+    lever = np.ones_like(cells.gap) if cells.lever is None else cells.lever
+    if cells.lever is not None:
+        compliance = compliance.levered(lever.reshape(flat))
+    moments, approach = distribute_load(cells.gap.reshape(flat), compliance, total, touching.reshape(flat))
+    return moments.reshape(lever.shape) / lever, approach
+
+
+def _touching_at(contact: LoadedContact, places: Array) -> Mask:
+    """Return which cells a contact loads in the columns that lie nearest to (pairs, columns) places along the face."""
+    nearest = np.clip((places - contact.borders[:, :1]) / contact.step[:, None], 0, contact.forces.shape[1] - 1)
+    return np.asarray(contact.forces[np.arange(len(places))[:, None], nearest.astype(int)] > 0)
+
+
+def _scan(low: Array, high: Array) -> _Search[tuple[Array, Array]]:
     """Return (pairs, places) along the face from `low` to `high`, and the least gap at each."""
     places = lerp(low[:, None], high[:, None], _SCAN)
-    return places, pairs.cells(places).gap.min(axis=2)
+    cells = yield places
+    return places, cells.gap.min(axis=2)
 
 
-def _windows(pairs: FlankPairs, whole_face: tuple[Array, Array], levels: Array) -> tuple[Array, Array, Array]:
+def _windows(whole_face: tuple[Array, Array], levels: Array) -> _Search[tuple[Array, Array, Array]]:
     """Return the ends of the stretch of face where each pair's gap is within its level of its least, and that least.
 
     All three are (pairs,), in mm. The scan zooms in until it resolves every window.
@@ -197,7 +248,7 @@ def _windows(pairs: FlankPairs, whole_face: tuple[Array, Array], levels: Array) 
         before, after = np.maximum(first - 1, 0), np.minimum(final + 1, last)
         if np.all(final - first >= _RESOLVED):
             break
-        places, gap = _scan(pairs, places[each, before], places[each, after])
+        places, gap = yield from _scan(places[each, before], places[each, after])
     else:
         raise GeometryError("the loaded tooth contact did not converge: a patch is too short to resolve")
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import cho_solve_banded, cholesky_banded
-from scipy.linalg.lapack import dtbtrs
+from scipy.linalg.blas import dtbsv
 
 from geomgen.analysis.material import Material
 from geomgen.errors import GeometryError
@@ -58,11 +58,14 @@ class FinitePrisms:
         self._bands = _stiffness_bands(mesh, material)
         self._free = mesh.free
         self._probes = np.asfortranarray(probes[:, mesh.free].reshape(len(probes), -1).T)
+        self._starts = (self._probes != 0).argmax(axis=0).tolist()  # before these, a probe's L⁻¹ P is zero too
 
     def flexibility(self, wave_number: float) -> Array:
         """Return what each probe reads under each probe's load, as a symmetric (probes, probes) matrix."""
         # With the stiffness K = L Lᵀ, Pᵀ K⁻¹ P needs only the one triangular solution L⁻¹ P.
-        half = dtbtrs(self._factor(wave_number), self._probes, uplo="L")[0]
+        factor, half = self._factor(wave_number), np.zeros_like(self._probes)
+        for column, start in enumerate(self._starts):
+            half[start:, column] = dtbsv(len(factor) - 1, factor[:, start:], self._probes[start:, column], lower=True)
         return np.asarray(half.T @ half)
 
     def response(self, wave_number: float, loads: int, held: NDArray[np.bool_] | None = None) -> Array:

@@ -33,7 +33,8 @@ class Sector:
 
     @cached_property
     def mesh(self) -> PrismMesh:
-        return PrismMesh(self.points.reshape(-1, 2), grid_elements(self.grid), free=self.grid[1:].ravel())
+        # The tip comes first, since probes of late nodes cost least, and most probes tie the body's sides together.
+        return PrismMesh(self.points.reshape(-1, 2), grid_elements(self.grid), free=self.grid[:0:-1].ravel())
 
     @property
     def flank(self) -> Indices:

@@ -4,15 +4,16 @@ The pinion drives anticlockwise, so the left flanks of both gears carry the load
 """
 
 import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from geomgen.analysis.material import Material
-from geomgen.analysis.tooth_contact import FlankCells, FlankPairs, LoadedContact, solve_contact
+from geomgen.analysis.tooth_contact import FlankCells, FlankPairs, LoadedContact, solve_contacts
 from geomgen.analysis.tooth_elasticity.compliance import ToothCompliance
-from geomgen.geometry.arrays import Array, cylindrical, inverse, length, lerp, motion
+from geomgen.geometry.arrays import Array, cylindrical, inverse, length, lerp
 from geomgen.mechanisms.gear_pair.misalignment import wheel_frame
 from geomgen.mechanisms.involute.pairing import Running
 from geomgen.mechanisms.involute.wheel import Wheel
@@ -27,103 +28,105 @@ _BEND_STEP = 0.01  # of the flank's height
 
 @dataclass(frozen=True)
 class Flanks:
-    """The pairs of teeth that may touch when the pinion has turned through `turn`."""
+    """The flank of the pinion's tooth on its own +X, and the wheel's flank that it meets.
+
+    Every other pair of teeth stands as this one does a whole number of pitches later. So a point of any pair is given
+    by a `turn` of the pinion, by its `z`, and by `t`, which runs from 0 at the pinion's fillet to 1 at its tip.
+    """
 
     running: Running
-    turn: float
     skew: float
 
     @property
     def half_width(self) -> float:
         return min(self.running.pinion.finish.face_width, self.running.wheel.finish.face_width) / 2
 
-    @cached_property
-    def teeth(self) -> Array:
-        """These are the pinion's teeth that may touch, counted from the one on its own +X."""
-        running, pitch = self.running, self.running.mesh.pinion.base_pitch
-        rolls = self._roll(np.zeros(1), np.array([-1, 0, 1]) * self.half_width)
-        first = math.ceil((running.start - rolls.max()) / pitch - _OVERRUN)
-        return np.arange(first, math.floor((running.end - rolls.min()) / pitch + _OVERRUN) + 1.0)
+    def in_reach(self, turn: float) -> Array:
+        """Return the turns that stand for the pairs of teeth that may touch when the pinion has turned so far."""
+        running, pinion = self.running, self.running.mesh.pinion
+        rolls = self.roll(turn, np.array([-1, 0, 1]) * self.half_width)
+        first = math.ceil((running.start - rolls.max()) / pinion.base_pitch - _OVERRUN)
+        last = math.floor((running.end - rolls.min()) / pinion.base_pitch + _OVERRUN)
+        return turn + math.tau * np.arange(first, last + 1) / pinion.teeth
 
-    @property
-    def mates(self) -> Array:
-        """The wheel's teeth, or a ring's spaces, that they meet."""
-        return self.teeth if self.running.mesh.wheel.internal else -1 - self.teeth
-
-    @cached_property
-    def frames(self) -> tuple[Array, Array]:
-        return motion(self.turn), wheel_frame(self.running, self.turn, self.skew)
-
-    @cached_property
-    def _into_wheel(self) -> Array:
-        return inverse(self.frames[1]) @ self.frames[0]
-
-    @cached_property
-    def _wheel_flank(self) -> tuple[float, float, float, float]:
-        """The least and the greatest radius of the wheel's flank, and the roll lengths there."""
-        wheel = self.running.wheel
-        low, high = sorted((wheel.cut.form_radius, wheel.tip.radius))
-        return low, high, wheel.toothing.roll(low), wheel.toothing.roll(high)
-
-    def cells(self, along: Array) -> FlankCells:
-        z = along[..., None]
-        t = self.nearest(z)
-        gap, miss, points, on_wheel = self.facing(t, z)
-        bent, _, near, _ = self.facing(np.clip(t, _BEND_STEP, 1 - _BEND_STEP) + _BEND_STEP * np.arange(-1, 2), z)
-        steps = length(np.diff(near, axis=2))
-        curvature = 2 * np.diff(np.diff(bent) / steps) / steps.sum(axis=2, keepdims=True)
-        # Teeth that are well out of mesh are kept apart, whatever their extended involutes would do.
-        roll, overrun = self._roll(self.teeth[:, None, None], z), _OVERRUN * self.running.mesh.pinion.base_pitch
-        beyond = np.maximum(np.maximum(self.running.start - roll, roll - self.running.end) - overrun, 0)
-        return FlankCells(
-            gap + _STEEP * (miss + beyond),
-            (length(points[..., :2]), length(on_wheel[..., :2])),
-            (z, on_wheel[..., 2]),
-            curvature=np.maximum(curvature, 1e-3 / self.running.mesh.wheel.radius),
-        )
-
-    def nearest(self, z: Array) -> Array:
-        """Return where the pinion's profile comes closest to the wheel's flank, from 0 at its fillet to 1 at
-        its tip.
-        """
-        t = np.broadcast_to(_PROFILE, (*z.shape[:2], len(_PROFILE)))
-        rows = np.arange(t[..., 0].size).reshape(*z.shape[:2], 1) * len(_PROFILE)
-        for zoom in range(_ZOOMS):
-            gap, miss, _, _ = self.facing(t, z)
-            best = t.take(rows + (gap + _STEEP * miss).argmin(axis=2, keepdims=True))
-            reach = 0.125 / 4**zoom
-            t = lerp(np.maximum(best - reach, 0), np.minimum(best + reach, 1), _PROFILE)
-        return np.asarray(best)
-
-    def facing(self, t: Array, z: Array) -> tuple[Array, Array, Array, Array]:
-        """Return, for points of the pinion: the gap, how far they miss the wheel's flank, and the points in both
-        frames.
-        """
-        running, tooth = self.running, self.teeth[:, None, None]
-        pinion, wheel, mate = running.pinion, running.wheel, running.mesh.wheel
-        radius, angle = _flank(pinion, t, z)
-        points = cylindrical(radius, angle + 2 * math.pi * tooth / pinion.toothing.teeth, z)
-        # One product of two long matrices is much quicker than many of short ones.
-        there = (self._into_wheel[:3, :3] @ points.reshape(-1, 3).T + self._into_wheel[:3, 3:]).reshape(
-            3, *points.shape[:-1]
-        )
-        (x, y, level), (low, high, low_roll, high_roll) = there, self._wheel_flank
-        distance = np.sqrt(x * x + y * y)
-        share = (mate.roll(distance) - low_roll) / (high_roll - low_roll)
-        pitch = 2 * math.pi / mate.teeth
-        flank = _flank(wheel, share.clip(-0.05, 1.05), level)[1] + pitch * self.mates[:, None, None]
-        apart = np.arctan2(y, x) - flank
-        apart -= math.tau * np.rint(apart / math.tau)
-        gap = mate.outwards * apart * mate.base_radius * math.cos(mate.base_helix_angle)
-        miss = np.maximum(np.maximum(low - distance, distance - high), 0)
-        return gap - running.mesh.normal_backlash / 2, miss, points, there.transpose(1, 2, 3, 0)
-
-    def _roll(self, tooth: Array, z: Array) -> Array:
+    def roll(self, turn: Array | float, z: Array) -> Array:
         """Return the pinion's roll length where its involute crosses the plane of action."""
         pinion, finish = self.running.mesh.pinion, self.running.pinion.finish
         twist = pinion.twist * (np.abs(z) if finish.herringbone else z)
-        start = self.turn + pinion.base_half_angle + self.running.mesh.working_angle
-        return pinion.base_radius * (start + twist) + tooth * pinion.base_pitch
+        return pinion.base_radius * (turn + pinion.base_half_angle + self.running.mesh.working_angle + twist)
+
+    def cells(self, turns: Sequence[Array], places: Sequence[Array]) -> Iterator[FlankCells]:
+        """Yield the cells of several sets of pairs, each given by (pairs,) turns and (pairs, columns) places.
+
+        All are worked out together, since numpy's calls would cost more than the few points of one set.
+        """
+        turn = np.concatenate([np.repeat(own, along.shape[1]) for own, along in zip(turns, places, strict=True)])
+        z = np.concatenate(places, axis=None)
+        t = self._nearest(turn, z)
+        gap, radius, wheel_radius, wheel_z = self._facing(turn, t, z)
+        # Teeth that are well out of mesh are kept apart, whatever their extended involutes would do.
+        roll, overrun = self.roll(turn, z), _OVERRUN * self.running.mesh.pinion.base_pitch
+        beyond = np.maximum(np.maximum(self.running.start - roll, roll - self.running.end) - overrun, 0)
+        gap += _STEEP * (self._miss(wheel_radius) + beyond)
+        values = np.array([gap, radius, wheel_radius, z, wheel_z, self._curvature(turn, t, z)])
+        ends = np.cumsum([along.size for along in places])
+        for along, own in zip(places, np.split(values, ends[:-1], axis=1), strict=True):
+            gap, radius, wheel_radius, z, wheel_z, curvature = own.reshape(-1, *along.shape, 1)
+            yield FlankCells(gap, (radius, wheel_radius), (z, wheel_z), curvature=curvature)
+
+    def points(self, turn: float, cells: FlankCells) -> tuple[Array, Array]:
+        """Return the (pairs, columns, 3) points of the cells at a turn, on pinion and wheel, each in its own frame."""
+        later = (self.in_reach(turn) - turn)[:, None, None]
+        gears, offsets = (self.running.pinion, self.running.wheel), (later, self._mate_angle(later))
+        on_pinion, on_wheel = (
+            cylindrical(radius, _left_flank(gear, radius, z) + offset, z)[:, :, 0]
+            for gear, radius, z, offset in zip(gears, cells.radii, cells.z, offsets, strict=True)
+        )
+        return on_pinion, on_wheel
+
+    @cached_property
+    def _into_wheel(self) -> Array:
+        """This leads from the assembly's frame to that of the wheel as it stands before any turn."""
+        return inverse(wheel_frame(self.running, 0.0, self.skew))
+
+    def _mate_angle(self, turn: Array) -> Array:
+        """Return the angle in that frame of the wheel's tooth, or a ring's space, that the pinion's tooth meets."""
+        pinion, wheel = self.running.mesh.pinion, self.running.mesh.wheel
+        return (pinion.teeth * turn if wheel.internal else -math.tau - pinion.teeth * turn) / wheel.teeth
+
+    def _nearest(self, turn: Array, z: Array) -> Array:
+        """Return the t at which the pinion's profile comes closest to the wheel's flank, for (n,) turns and z."""
+        low, high = np.zeros(len(z)), np.ones(len(z))
+        for zoom in range(_ZOOMS):
+            gap, _, wheel_radius, _ = self._facing(turn, lerp(low, high, _PROFILE[:, None]), z)
+            best = lerp(low, high, _PROFILE[(gap + _STEEP * self._miss(wheel_radius)).argmin(axis=0)])
+            reach = 0.125 / 4**zoom
+            low, high = np.maximum(best - reach, 0), np.minimum(best + reach, 1)
+        return best
+
+    def _curvature(self, turn: Array, t: Array, z: Array) -> Array:
+        """Return the curvature of the gap across the line of contact, at (n,) points."""
+        near = np.clip(t, _BEND_STEP, 1 - _BEND_STEP) + _BEND_STEP * np.arange(-1, 2)[:, None]
+        steps = length(np.diff(cylindrical(*_flank(self.running.pinion, near, z), z), axis=0))
+        before, after = np.diff(self._facing(turn, near, z)[0], axis=0) / steps
+        return np.asarray(np.maximum(2 * (after - before) / steps.sum(axis=0), 1e-3 / self.running.mesh.wheel.radius))
+
+    def _facing(self, turn: Array, t: Array, z: Array) -> tuple[Array, Array, Array, Array]:
+        """Return the gap at points of the pinion, their radius on it, and their radius and z on the wheel."""
+        running, mate = self.running, self.running.mesh.wheel
+        radius, angle = _flank(running.pinion, t, z)
+        across, aside = radius * np.cos(angle + turn), radius * np.sin(angle + turn)
+        x, y, level = (row[0] * across + row[1] * aside + (row[2] * z + row[3]) for row in self._into_wheel[:3])
+        distance = np.sqrt(x * x + y * y)
+        apart = np.arctan2(y, x) - _left_flank(running.wheel, distance, level) - self._mate_angle(turn)
+        apart -= math.tau * np.rint(apart / math.tau)
+        gap = mate.outwards * mate.base_radius * math.cos(mate.base_helix_angle) * apart
+        return gap - running.mesh.normal_backlash / 2, radius, distance, level
+
+    def _miss(self, wheel_radius: Array) -> Array:
+        """Return how far points lie above or below the wheel's flank."""
+        low, high = sorted((self.running.wheel.cut.form_radius, self.running.wheel.tip.radius))
+        return np.asarray(np.abs(wheel_radius - wheel_radius.clip(low, high)))
 
 
 @dataclass(frozen=True)
@@ -137,6 +140,10 @@ class LoadedPair:
     def material(self) -> Material:
         """Two bodies of this one material press on each other as the two gears do."""
         return self.materials[0].with_mate(self.materials[1])
+
+    @cached_property
+    def flanks(self) -> Flanks:
+        return Flanks(self.running, self.skew)
 
     @cached_property
     def teeth(self) -> tuple[ToothCompliance, ToothCompliance]:
@@ -153,29 +160,44 @@ class LoadedPair:
     def normal_force(self, torque: float) -> float:
         return 1000 * torque * self.slant / self.running.mesh.pinion.base_radius
 
-    def at(self, turn: float, torque: float) -> tuple[Flanks, LoadedContact]:
-        flanks = Flanks(self.running, turn, self.skew)
-        each, half = np.arange(len(flanks.teeth)), flanks.half_width
-        shared = np.concatenate(
-            [teeth.body(teeth.count)[:, (each[:, None] - each) % teeth.count] for teeth in self.teeth]
-        )
-        ends = np.full(len(each), -half), np.full(len(each), half)
-        own, mate = self.materials
-        pairs = FlankPairs(flanks.cells, ends, self.teeth, shared, own, self.slant, mate_material=mate)
-        force = self.normal_force(torque)
-        level = 12 * force / (2 * half) * self.material.contact_compliance
-        return flanks, solve_contact(pairs, force, self.columns * (1 + self.running.pinion.finish.herringbone), level)
+    def at(self, turn: float, torque: float) -> LoadedContact:
+        """Return the contact when the pinion has turned through `turn`."""
+        return self._contacts([turn], torque)[0]
 
     def cycle(self, torque: float, positions: int) -> list[LoadedContact]:
         """Return the contacts at even steps through one pitch of the pinion."""
         step = 2 * math.pi / (self.running.mesh.pinion.teeth * positions)
-        return [self.at(index * step, torque)[1] for index in range(positions)]
+        return self._contacts([index * step for index in range(positions)], torque)
+
+    def _contacts(self, turns: Sequence[float], torque: float) -> list[LoadedContact]:
+        flanks, force = self.flanks, self.normal_force(torque)
+        in_reach = [flanks.in_reach(turn) for turn in turns]
+        body = [teeth.body(teeth.count) for teeth in self.teeth]
+
+        def pairs(own: Array) -> FlankPairs:
+            each, half = np.arange(len(own)), np.full(len(own), flanks.half_width)
+            return FlankPairs(
+                cells=lambda along: next(flanks.cells([own], [along])),
+                ends=(-half, half),
+                teeth=self.teeth,
+                shared=np.concatenate([waves[:, (each[:, None] - each) % waves.shape[1]] for waves in body]),
+                material=self.materials[0],
+                slant=self.slant,
+                mate_material=self.materials[1],
+            )
+
+        def cells(places: Mapping[int, Array]) -> Iterator[FlankCells]:
+            return flanks.cells([in_reach[number] for number in places], list(places.values()))
+
+        columns = self.columns * (1 + self.running.pinion.finish.herringbone)
+        level = 12 * force / (2 * flanks.half_width) * self.material.contact_compliance
+        return solve_contacts([pairs(own) for own in in_reach], force, columns, level, cells)
 
 
-def left_flank(gear: Wheel, radius: Array, z: Array) -> Array:
-    """Return the angle of the first tooth's left flank."""
+def _left_flank(gear: Wheel, radius: Array, z: Array) -> Array:
+    """Return the angle of the first tooth's left flank, which is continued a little past its root and its tip."""
     low, high = sorted(gear.toothing.roll(end) for end in (gear.cut.form_radius, gear.tip.radius))
-    return _flank(gear, (gear.toothing.roll(radius) - low) / (high - low), z)[1]
+    return _flank(gear, ((gear.toothing.roll(radius) - low) / (high - low)).clip(-0.05, 1.05), z)[1]
 
 
 def _flank(gear: Wheel, t: Array, z: Array) -> tuple[Array, Array]:

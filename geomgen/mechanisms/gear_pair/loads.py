@@ -1,6 +1,5 @@
 """What a gear pair's loaded contact comes to: transmission error, contact pattern, load case and plots."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,14 +10,16 @@ from geomgen.analysis.hertz import strip
 from geomgen.analysis.tooth_contact import LoadedContact, validity_checks
 from geomgen.design.results import Load, LoadCase, Plot, Series
 from geomgen.design.solution import Figure, mm
-from geomgen.geometry.arrays import Array, cylindrical, length, unit
-from geomgen.mechanisms.gear_pair.contact import LoadedPair, left_flank
+from geomgen.geometry.arrays import Array, cylindrical, length, motion, unit
+from geomgen.mechanisms.gear_pair.contact import LoadedPair
+from geomgen.mechanisms.gear_pair.misalignment import wheel_frame
 from geomgen.report import Check
 
 _POSITIONS = 32  # in a mesh cycle
 _BANDS = 40  # across the face
 _MARKED = 0.05  # of the greatest load on a band, from which it counts as part of the pattern
 _UNEVEN = 1.15  # a face load factor from which a peak at the end of the face is edge contact
+_UNLOADED = 0.005  # of the mean load; less would be printed as 0.00
 _NAMES = ("pinion", "wheel")
 
 
@@ -58,7 +59,7 @@ class GearLoads:
             "loaded_contact_ratio": Figure(float(np.mean([np.count_nonzero(c.pair_forces) for c in self.cycle]))),
             "max_contact_pressure": Figure(max(float(contact.pressures.max()) for contact in self.cycle), "MPa"),
             "loaded_face_factor": Figure(float(loads.max() / loads.mean())),
-            "contact_pattern_length": Figure(float(100 * np.mean(loads > _MARKED * loads.max())), "%"),
+            "contact_pattern_length": Figure(self._covered, "%"),
             "contact_pattern_center": mm(round(centre, 6) + 0.0),
         }
 
@@ -66,8 +67,13 @@ class GearLoads:
         loads = self.face_loads / self.face_loads.mean()
         end = float(max(loads[0], loads[-1]))
         on_edge = end > _UNEVEN and end > 0.9 * loads.max()
-        message = f"the ends of the face carry up to {end:.2f} times the mean load"
-        message += "; more crowning would relieve them" if on_edge else ""
+        if end < _UNLOADED:
+            message = (
+                f"the ends of the face carry no load: the contact pattern spans {self._covered:.0f} % of the width"
+            )
+        else:
+            message = f"the ends of the face carry up to {end:.2f} times the mean load"
+            message += "; more crowning would relieve them" if on_edge else ""
         return Check("edge_contact", not on_edge, message), *validity_checks(
             self.cycle, self.pair.running.mesh.pinion.module
         )
@@ -125,15 +131,17 @@ class GearLoads:
             Plot("Contact pattern on the pinion", "distance from mid-face, mm", "radius, mm", self._pattern(), "shape"),
         )
 
+    @property
+    def _covered(self) -> float:
+        """The contact pattern covers this percentage of the face width."""
+        return float(100 * np.mean(self.face_loads > _MARKED * self.face_loads.max()))
+
     @cached_property
     def _now(self) -> tuple[LoadedContact, tuple[Array, Array], tuple[Array, Array]]:
         """The contact at the design's rotation, the gears' frames, and the cells on each gear in its own."""
-        flanks, contact = self.pair.at(self.turn, self.torque)
-        z, wheel = contact.places[..., None], self.pair.running.wheel
-        _, _, on_pinion, there = flanks.facing(flanks.nearest(z), z)
-        radius, pitch = length(there[..., :2]), 2 * math.pi / wheel.toothing.teeth
-        angle = left_flank(wheel, radius, there[..., 2]) + pitch * flanks.mates[:, None, None]
-        return contact, flanks.frames, (on_pinion[:, :, 0], cylindrical(radius, angle, there[..., 2])[:, :, 0])
+        pair, contact = self.pair, self.pair.at(self.turn, self.torque)
+        frames = motion(self.turn), wheel_frame(pair.running, self.turn, pair.skew)
+        return contact, frames, pair.flanks.points(self.turn, contact.cells)
 
     def _errors(self, cycle: list[LoadedContact]) -> Array:
         """These are the transmission errors, along the transverse line of action."""

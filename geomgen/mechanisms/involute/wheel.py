@@ -214,7 +214,8 @@ class Wheel:
 
         def flank(t: Array, z: Array) -> tuple[Array, Array]:
             roll = roll_at(t, z)
-            return np.hypot(roll, base), toothing.base_half_angle - unwound(roll, base) - turn_per_drop * relief(t, z)
+            radius = np.sqrt(roll**2 + base**2)  # np.hypot takes many times as long
+            return radius, toothing.base_half_angle - unwound(roll, base) - turn_per_drop * relief(t, z)
 
         def fillet(curve: PolarCurve, t: Array, z: Array) -> tuple[Array, Array]:
             radius, angle = curve.at(t)

@@ -35,11 +35,20 @@ def loaded_pair(columns=32, **keys):
 @pytest.mark.parametrize("keys", KINDS)
 def test_true_involutes_have_no_gap_on_the_path_of_contact(keys):
     running = loaded_pair(**keys, backlash=0.2).running
-    flanks = Flanks(running, 0.7, 0.0)
-    z = np.linspace(-15, 15, 31) + 0 * flanks.teeth[:, None]
-    roll, gap = flanks._roll(flanks.teeth[:, None], z), flanks.cells(z).gap[..., 0]
+    flanks = Flanks(running, 0.0)
+    turns = flanks.in_reach(0.7)
+    z = np.linspace(-15, 15, 31) + 0 * turns[:, None]
+    roll, gap = flanks.roll(turns[:, None], z), next(flanks.cells([turns], [z])).gap[..., 0]
     assert np.abs(gap[(roll > running.start) & (roll < running.end)]).max() < 1e-6
     assert gap[(roll < running.start - 0.5) | (roll > running.end + 0.5)].min() > 1e-3
+
+
+def test_positions_that_are_solved_together_are_as_each_is_alone():
+    pair = loaded_pair(helix_angle=15, crowning=(0.02, 0), misalignment=0.03)
+    for index, together in enumerate(pair.cycle(100, 5)):
+        alone = pair.at(index * 2 * math.pi / (5 * pair.running.mesh.pinion.teeth), 100)
+        assert together.borders == pytest.approx(alone.borders, abs=1e-9)
+        assert together.forces == pytest.approx(alone.forces, abs=1e-6)
 
 
 def test_a_spur_pair_is_as_stiff_as_iso_6336_has_it():
@@ -55,7 +64,7 @@ def test_a_spur_pair_is_as_stiff_as_iso_6336_has_it():
 def test_one_pair_at_the_pitch_point_has_the_pressure_of_a_hertz_strip():
     pair = loaded_pair()
     pinion = pair.running.mesh.pinion
-    contact = pair.at(-pinion.half_angle(pinion.radius), 30)[1]
+    contact = pair.at(-pinion.half_angle(pinion.radius), 30)
     curvature = (1 / 37.5 + 1 / 75) / math.sin(math.radians(20))
     assert contact.pressures.max() == pytest.approx(
         hertz.strip(curvature, pair.normal_force(30) / 30, Material())[1], rel=0.005
@@ -65,8 +74,8 @@ def test_one_pair_at_the_pitch_point_has_the_pressure_of_a_hertz_strip():
 def test_helical_flanks_have_the_curvature_of_their_normal_section():
     pair = loaded_pair(helix_angle=30)
     pinion = pair.running.mesh.pinion
-    flanks = Flanks(pair.running, -pinion.half_angle(pinion.radius), 0.0)
-    found = flanks.cells(0 * flanks.teeth[:, None]).curvature[flanks.teeth == 0]
+    at_pitch_point = np.array([-pinion.half_angle(pinion.radius)])
+    found = next(pair.flanks.cells([at_pitch_point], [np.zeros((1, 1))])).curvature
     expected = 1.5 / pinion.radius * math.cos(pinion.base_helix_angle) / math.sin(pinion.transverse_angle)
     assert found == pytest.approx(expected, rel=0.002)
 
@@ -74,7 +83,7 @@ def test_helical_flanks_have_the_curvature_of_their_normal_section():
 def test_a_crowned_pair_under_a_light_load_has_hertzs_ellipse_where_the_skew_puts_it():
     pair = loaded_pair(crowning=(0.1, 0), misalignment=0.2)
     pinion, along = pair.running.mesh.pinion, 2 * 0.1 / 15**2
-    contact = pair.at(-pinion.half_angle(pinion.radius), 3)[1]
+    contact = pair.at(-pinion.half_angle(pinion.radius), 3)
     exact = hertz.ellipse((along, (1 / 37.5 + 1 / 75) / math.sin(math.radians(20))), pair.normal_force(3), Material())
     assert contact.pressures.max() == pytest.approx(exact.pressure, rel=0.03)
     centre = np.sum(contact.forces * contact.cells.z[0]) / contact.forces.sum()
@@ -105,10 +114,16 @@ def test_misalignment_moves_the_pattern_to_one_end_and_crowning_brings_it_back()
     assert crowned.values["max_contact_pressure"] < skewed.values["max_contact_pressure"]
 
 
+def test_a_crown_that_is_higher_than_the_teeth_give_leaves_the_ends_of_the_face_unloaded():
+    crowned = report(crowning=(0.03, 0))
+    assert max(crowned.values["transmission_errors"]) < 30
+    (message,) = (check.message for check in crowned.checks if check.name == "edge_contact")
+    assert f"carry no load: the contact pattern spans {crowned.values['contact_pattern_length']:.0f} %" in message
+
+
 def test_it_converges_as_the_grid_is_refined():
     usual, fine = (
-        loaded_pair(columns, helix_angle=15, misalignment=0.03, tip_relief=0.02).at(0.1, 300)[1]
-        for columns in (32, 128)
+        loaded_pair(columns, helix_angle=15, misalignment=0.03, tip_relief=0.02).at(0.1, 300) for columns in (32, 128)
     )
     assert usual.approach == pytest.approx(fine.approach, rel=0.005)
     assert usual.pressures.max() == pytest.approx(fine.pressures.max(), rel=0.02)
