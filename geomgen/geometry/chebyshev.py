@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebder
 
-from geomgen.geometry.arrays import Array
+from geomgen.geometry.arrays import Array, Indices, lerp
 from geomgen.geometry.numerics import newton
 
 _BRACKETS = np.linspace(0, 1, 17)
@@ -57,31 +57,38 @@ def _to_derivative(count: int) -> Array:
 
 
 def crossing(terms: Array, value: Array | float) -> Array:
-    """Return the t at which each of (..., count) series last rises through `value`, or else the nearer end."""
-    count = terms.shape[-1]
-    value = np.broadcast_to(value, terms.shape[:-1])
-    below = terms @ basis(_BRACKETS, count).T < value[..., None]
-    after_last = (below * np.arange(1, len(_BRACKETS) + 1)).max(axis=-1)
-    low = _BRACKETS[np.maximum(after_last - 1, 0)]
-    high = _BRACKETS[np.minimum(after_last, len(_BRACKETS) - 1)]
+    """Return the t at which each of (..., count) series last rises through `value`, or else the nearer end.
 
-    def equations(t: Array, terms: Array, slopes: Array, value: Array) -> tuple[Array, Array]:
+    The series and the values broadcast together.
+    """
+    *each, count = terms.shape
+    shape = np.broadcast_shapes(tuple(each), np.shape(value))
+    terms, values = terms.reshape(-1, count), np.broadcast_to(value, shape).ravel()
+    if not values.size:
+        return np.zeros(shape)
+    rows = np.broadcast_to(np.arange(len(terms)).reshape(each), shape).ravel()  # each value's series
+    table, slopes = _at_brackets(count) @ terms.T, derivative(terms)
+    # The last bracket to lie below a value is the last from which on the series' least is below it.
+    least_onwards = np.minimum.accumulate(table[::-1])[::-1]
+    after_last = np.count_nonzero(least_onwards.take(rows, axis=1) < values, axis=0)
+    ends = np.array([np.maximum(after_last - 1, 0), np.minimum(after_last, len(_BRACKETS) - 1)])
+    (low, high), (at_low, at_high) = _BRACKETS[ends], table[ends, rows]
+    share = np.divide(values - at_low, at_high - at_low, out=np.zeros(len(rows)), where=high > low)
+
+    def equations(t: Array, rows: Indices, values: Array) -> tuple[Array, Array]:
         polynomials = basis(t, count)
-        miss = np.einsum("ni,ni->n", terms, polynomials) - value
-        slope = np.einsum("ni,ni->n", slopes, polynomials[:, :-1])
+        miss = np.einsum("ni,ni->n", terms.take(rows, axis=0), polynomials) - values
+        slope = np.einsum("ni,ni->n", slopes.take(rows, axis=0), polynomials[:, :-1])
         # A fillet starts level, where rounding may give its slope either sign.
         return miss, np.maximum(slope, 1e-12)
 
-    if not value.size:
-        return np.asarray(low)
-    return newton(
-        equations,
-        (low + high) / 2,
-        what="a height on a tooth's side",
-        tolerance=1e-7,
-        bounds=(low, high),
-        args=(terms, derivative(terms), value),
-    )
+    what, start = "a height on a tooth's side", lerp(low, high, share)
+    return newton(equations, start, what=what, tolerance=1e-7, bounds=(low, high), args=(rows, values)).reshape(shape)
+
+
+@cache
+def _at_brackets(count: int) -> Array:
+    return basis(_BRACKETS, count)
 
 
 @dataclass(frozen=True, eq=False)

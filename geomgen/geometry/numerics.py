@@ -18,6 +18,7 @@ Equations = Callable[..., tuple[ArrayLike, ArrayLike] | Array | float]
 
 _MOST_BRACKETS = 200
 _ROUNDING = 4e-16
+_ZOOM = np.linspace(-1, 1, 5)  # the places round a peak that are tried along each axis
 
 
 class NewtonResult(NamedTuple):
@@ -296,10 +297,12 @@ def maximum(function: Callable[..., Array], grid: tuple[int, ...], seeds: int = 
     best = np.argwhere(peaks)[highest_first[:seeds]]
     reach = 1 / (np.array(grid) - 1)
     centres = best * reach
-    stencil = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * len(grid)), axis=-1).reshape(-1, len(grid))
+    # Each unknown keeps an axis of its own, so that what depends on only one of them is worked out only once.
+    stencil, shapes = (len(_ZOOM),) * len(grid), [(-1, *each.shape) for each in np.ix_(*[_ZOOM] * len(grid))]
     for _ in range(zooms):
-        trials = np.clip(centres[:, None] + stencil * reach, 0, 1)
-        values = function(*np.moveaxis(trials, -1, 0))
-        centres = trials[np.arange(len(trials)), values.argmax(axis=1)]
+        trials = np.clip(centres.T[..., None] + reach[:, None, None] * _ZOOM, 0, 1)  # (axes, seeds, places)
+        values = np.broadcast_to(function(*map(np.reshape, trials, shapes)), (len(centres), *stencil))
+        chosen = np.array(np.unravel_index(values.reshape(len(centres), -1).argmax(axis=1), stencil))
+        centres = np.clip(centres + reach * _ZOOM[chosen.T], 0, 1)
         reach = reach / 2
     return float(values.max())

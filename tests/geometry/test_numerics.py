@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geomgen import GeometryError
+from geomgen.geometry.chebyshev import crossing, nodes, series
 from geomgen.geometry.involute import inv, inverse_inv
 from geomgen.geometry.numerics import boundary, golden_section, maximum, newton, root, try_newton
 
@@ -23,6 +24,13 @@ def test_no_root_is_an_error():
 @given(st.floats(0, 1), st.floats(0, 1))
 def test_a_maximum_on_a_kink_is_found(x0, y0):
     assert maximum(lambda x, y: 2 - np.abs(x - x0) - (y - y0) ** 2, (11, 11)) == pytest.approx(2, abs=1e-4)
+
+
+def test_each_value_finds_the_last_rise_of_each_series_or_the_nearer_end():
+    t = nodes(33)
+    terms = series(np.column_stack([t**2, -np.cos(3 * math.pi * t)])).T
+    found = crossing(terms, np.array([[-2], [0.5], [2]]))
+    assert found == pytest.approx(np.array([[0, 0], [math.sqrt(0.5), 8 / 9], [1, 1]]), abs=1e-12)
 
 
 def test_an_array_of_roots_with_some_on_the_ends():

@@ -99,9 +99,7 @@ class HobbedBarrel(Barrel):
 
     def angle(self, z: Array, radius: Array) -> Array:
         heights, azimuths = self._whole_flank.section(self._v(z))
-        height = radius - self.toothing.radius
-        heights = np.broadcast_to(heights, (*np.broadcast_shapes(np.shape(z), np.shape(radius)), heights.shape[-1]))
-        return evaluate(azimuths, crossing(heights, height)) - self._thinning_angle
+        return evaluate(azimuths, crossing(heights, radius - self.toothing.radius)) - self._thinning_angle
 
     def foot(self, z: Array) -> Array:
         v = self._v(z)
