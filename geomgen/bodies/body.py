@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from geomgen.bodies.features import Cut, Feature, Repeated
 from geomgen.errors import GeometryError
 from geomgen.geometry.meridian import Segment, toothed_zone
 from geomgen.geometry.patches import Role, Shape
+
+if TYPE_CHECKING:
+    from geomgen.bodies.trimming import Pattern
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,7 @@ class Body:
                 raise GeometryError(
                     "a thread must run between two flat faces of its blank, which are wide enough for its chamfers"
                 )
-            walls = tuple(patch for patch in _owned(feature) if patch.role not in (Role.TIP, Role.END))
-            patterns.insert(0, Pattern(walls, feature.count))
+            patterns.insert(0, _tooth_spaces(feature))
         return (
             *(patch for feature in plain for patch in _owned(feature)),
             *trimmed(blank, self._own_segments, patterns),
@@ -127,6 +130,14 @@ def _follows(outline: Sequence[Segment], zone: Sequence[Segment]) -> bool:
 
 def _runs_through(keyway: Keyway, levels: set[float]) -> bool:
     return round(keyway.bottom, 9) <= min(levels) and round(keyway.top, 9) >= max(levels)
+
+
+# Bodies that have the same teeth, as a coupling's two hubs do, share the pattern and the curves that are found on it.
+@lru_cache(maxsize=2)
+def _tooth_spaces(teeth: Repeated) -> "Pattern":
+    from geomgen.bodies.trimming import Pattern
+
+    return Pattern(tuple(patch for patch in _owned(teeth) if patch.role not in (Role.TIP, Role.END)), teeth.count)
 
 
 def _owned(feature: Feature | Cut) -> Shape:

@@ -1,6 +1,7 @@
 """What may stand on a blank or be cut into it. `Teeth`, `Thread` and `ToothedThread` in `geometry` are features too."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Protocol, runtime_checkable
 
@@ -28,7 +29,7 @@ class Feature(Protocol):
 
 
 @runtime_checkable
-class Repeated(Feature, Protocol):
+class Repeated(Feature, Hashable, Protocol):
     """This feature repeats `count` times, by a turn or a shift, and any blank can trim it.
 
     Each patch is a whole square. Its copies run through the first repeat, then through the second, and so on.

@@ -7,7 +7,7 @@ left of the blank's faces. Flat faces square to Z are left to welding, which clo
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 
@@ -29,10 +29,35 @@ _MOST_DIVISIONS = 8
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """A pattern is the walls of a cut or of a ring's tooth spaces, with `count` repeats in their copies."""
+    """A pattern is the walls of a cut or of a ring's tooth spaces, with `count` repeats in their copies.
+
+    It keeps what is worked out on its walls, so that a second blank with some of the same faces costs little.
+    """
 
     walls: Shape
     count: int
+    _placed: dict[tuple[Patch, int], Wall] = field(default_factory=dict, init=False)
+    _curves: dict[tuple[Wall, Segment, Bar | None], list[Side]] = field(default_factory=dict, init=False)
+    _pieces: dict[tuple[object, ...], Shape] = field(default_factory=dict, init=False)
+
+    def wall(self, patch: Patch, copy: int) -> Wall:
+        """Return one copy of one of its walls."""
+        return self._placed.setdefault((patch, copy), Wall(patch, patch.copies[copy]))
+
+    def curves(self, wall: Wall, blank: Blank, segment: Segment) -> list[Side]:
+        """Return the curves along which a wall crosses a segment's face."""
+        key = wall, segment, blank if isinstance(blank, Bar) else None  # a turned face depends on its segment alone
+        if key not in self._curves:
+            self._curves[key] = intersections(wall, _boundary(blank, segment))
+        return self._curves[key]
+
+    def pieces(self, wall: Wall, copies: Indices, curves: Sequence[Side]) -> Shape:
+        """Return what lies on the left of these curves, of these copies of a wall."""
+        key = wall, copies.tobytes(), *curves
+        if key not in self._pieces:
+            whole, on_its_sides = wall.patch.only(copies), all(curve in wall.patch.loops[0] for curve in curves)
+            self._pieces[key] = (whole,) if on_its_sides else tuple(within(whole, curves, wall.scale))
+        return self._pieces[key]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,20 +102,15 @@ def _trimmed_walls(
     """Yield the parts of a pattern's walls that lie in the blank, and add their new edges to `edges`."""
     for patch in pattern.walls:
         for copies, at_end in _alike_copies(blank, patch, pattern.count):
-            wall, curves = Wall(patch, patch.copies[copies[0]]), []
+            wall, curves = pattern.wall(patch, copies[0]), []
             for segment in _within_reach(blank, segments, wall):
-                found = intersections(wall, _boundary(blank, segment))
+                found = pattern.curves(wall, blank, segment)
                 edges[segment] += [_Edge(wall, side, copies) for side in found]
                 curves += found
             if at_end and isinstance(blank, Bar):
                 curves += [side for way in (1, -1) for side in intersections(wall, _bar_end(blank, way))]
-            whole = patch.only(copies)
-            if curves and all(curve in patch.loops[0] for curve in curves):
-                yield whole
-            elif curves:
-                yield from within(whole, curves, wall.scale)
-            elif _lies_inside(blank, wall):
-                yield whole
+            if curves or _lies_inside(blank, wall):
+                yield from pattern.pieces(wall, copies, curves)
 
 
 def _within_reach(blank: Blank, segments: Sequence[Segment], wall: Wall) -> Iterator[Segment]:

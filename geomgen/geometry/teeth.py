@@ -33,7 +33,7 @@ class Strip:
         return self.role is Role.FLANK
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Teeth:
     """These teeth are centred on z = 0. There a tooth, or in a ring a space, lies on +X. Lengths are in mm."""
 

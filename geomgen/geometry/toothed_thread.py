@@ -23,7 +23,7 @@ from geomgen.geometry.toothed_end import ToothedEnd, under_teeth
 _Hazard = tuple[float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class ToothedThread:
     """This is an external thread with teeth that end on its crest or below it. Either may be the deeper.
 

@@ -29,7 +29,7 @@ _LINES = np.array([0, 3, 4, 6, 8, 9, 12]) / 12
 _ON_LINES = np.abs(_IN_CELL[..., None] - _LINES).argmin(axis=-1)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Facets:
     """`uv` starts with the boundary, side by side, each side without its last point."""
 

@@ -139,16 +139,22 @@ def families(topology: Topology) -> Indices:
     return groups(len(topology.sides), np.concatenate(links))
 
 
+# These are the triangles of caps, by their outlines. Parts may share one such table.
+CapTriangles = dict[tuple[bytes, ...], Indices]
+
+
 class Stitcher:
     """This numbers the points: the part's vertices, then the inner points of its edges, then those of its faces."""
 
-    def __init__(self, topology: Topology, side_steps: Indices, pieces: list[Facets]) -> None:
+    def __init__(
+        self, topology: Topology, side_steps: Indices, pieces: list[Facets], known_caps: CapTriangles | None = None
+    ) -> None:
         self.topology, self.side_steps, self.pieces = topology, side_steps, pieces
         inner = np.where(topology.poles, 0, side_steps[topology.edge_side] - 1)
         self.edge_start = len(topology.vertices) + np.cumsum(inner) - inner
         self.edge_points = len(topology.vertices) + int(inner.sum())
         self.crossed_caps: list[Cap] = []
-        self._cap_triangles: dict[tuple[bytes, ...], Indices] = {}  # by the caps' outlines
+        self._cap_triangles = {} if known_caps is None else known_caps
 
     def mesh(self) -> Triangles | None:
         """Return the mesh, or None if chords cross on some caps. Those are then in `crossed_caps`."""

@@ -38,9 +38,11 @@ def _margins(face: Face) -> tuple[Array, Array]:
     # By the middles of the chords alone, a long chord would lose its own points to a short one round the corner.
     chord, nearest = end - start, []
     for points in np.array_split(face.points, 1 + len(face.points) * len(start) // 500_000):
-        offsets = points[:, None] - start
-        along = np.clip(np.einsum("pci,ci->pc", offsets, chord) / length(chord) ** 2, 0, 1)
-        nearest.append(length(offsets - along[..., None] * chord).argmin(axis=1))
+        # These are (3, points, chords), since numpy is slow along a short last axis.
+        offsets = np.subtract(points.T[:, :, None], start.T[:, None], order="C")
+        along = np.clip(np.einsum("ipc,ic->pc", offsets, chord.T) / length(chord) ** 2, 0, 1)
+        offsets -= np.multiply(along, chord.T[:, None], order="C")
+        nearest.append(np.einsum("ipc,ipc->pc", offsets, offsets).argmin(axis=1))
     index = np.concatenate(nearest)
     outwards = unit(cross(chord[index], face.normals) + 1e-100)
     return outwards, np.einsum("pi,pi->p", start[index] - face.points, outwards)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from geomgen.geometry.patches import Patch, Role, Side
 from geomgen.solids import facets
 from geomgen.solids.facets import Facets
 from geomgen.solids.topology import Topology
-from geomgen.solids.triangles import Stitcher, Triangles, edge_steps, families
+from geomgen.solids.triangles import CapTriangles, Stitcher, Triangles, edge_steps, families
 from geomgen.solved import SolvedDesign
 
 _BUDGET = 200_000  # triangles on the working flanks of the whole assembly
@@ -60,6 +60,14 @@ class Skin:
         return self.closed.faces[sum(len(face.triangles) * len(face.patch.copies) for face in self.faces) :]
 
 
+class _Shared:
+    """This keeps what one part's skin has needed, for any other with the same teeth, as a coupling's second hub has."""
+
+    def __init__(self) -> None:
+        self.facets, self.points_and_normals = cache(_facets), cache(_points_and_normals)
+        self.caps: CapTriangles = {}
+
+
 def skins(model: SolvedDesign) -> dict[str, Skin]:
     sizes = {patch: extent(patch) for part in model.parts.values() for patch in part.patches if patch.working}
     areas = {patch: math.prod(size) * len(patch.copies) * _share(patch) for patch, size in sizes.items()}
@@ -71,8 +79,8 @@ def skins(model: SolvedDesign) -> dict[str, Skin]:
     across = float(np.clip(width / math.sqrt(cell_area / _CELL_LENGTH), *_CELLS_ACROSS))
     cell = width / across, max(_CELL_LENGTH * width / across, cell_area * across / width)
     height = _height(largest)
-    tolerance = height / (3 * across**2)
-    return {name: _skin(part.topology, height, cell, tolerance) for name, part in model.parts.items()}
+    tolerance, shared = height / (3 * across**2), _Shared()
+    return {name: _skin(part.topology, height, cell, tolerance, shared) for name, part in model.parts.items()}
 
 
 def extent(patch: Patch) -> tuple[float, float]:
@@ -94,12 +102,12 @@ def _share(patch: Patch) -> float:
     return float(np.ptp([side.at(np.zeros(1)) for side in patch.trim], axis=0).prod())
 
 
-def _skin(topology: Topology, height: float, cell: tuple[float, float], tolerance: float) -> Skin:
+def _skin(topology: Topology, height: float, cell: tuple[float, float], tolerance: float, shared: _Shared) -> Skin:
     # Chords across a thin wall can cross each other; shorter ones do not.
     for aim in tolerance / 4.0 ** np.arange(6):
-        steps, pieces = _divide(topology, cell, aim)
-        if (closed := Stitcher(topology, steps, pieces).mesh()) is not None:
-            faces = _faces(topology, steps, pieces)
+        steps, pieces = _divide(topology, cell, aim, shared)
+        if (closed := Stitcher(topology, steps, pieces, shared.caps).mesh()) is not None:
+            faces = _faces(topology, steps, pieces, shared)
             flanks = (face.points[face.triangles] for face in faces if face.patch.working)
             longest = max((float(length(np.diff(corners, axis=1)).max()) for corners in flanks), default=0.0)
             return Skin(faces, closed, height, (cell[0], longest), tolerance)
@@ -117,7 +125,9 @@ def _density(patch: Patch, cell: tuple[float, float], u: int, v: int) -> tuple[i
     return u, v
 
 
-def _divide(topology: Topology, cell: tuple[float, float], tolerance: float) -> tuple[Indices, list[Facets]]:
+def _divide(
+    topology: Topology, cell: tuple[float, float], tolerance: float, shared: _Shared
+) -> tuple[Indices, list[Facets]]:
     """Return the steps along every side, and the triangles of every patch."""
     family = families(topology)
     counts = edge_steps(topology, family, tolerance)
@@ -126,27 +136,31 @@ def _divide(topology: Topology, cell: tuple[float, float], tolerance: float) -> 
     densities = [_density(patch, cell, u, v) for patch, (u, v) in zip(topology.patches, least, strict=True)]
     for patch, sides, density in zip(topology.patches, topology.face_sides, densities, strict=True):
         np.maximum.at(counts, family[sides], [facets.steps(side, density) for side in patch.sides])
-    done: dict[int, tuple[list[int], Facets]] = {}
     for _ in range(20):
-        settled = True
-        for number, (patch, sides) in enumerate(zip(topology.patches, topology.face_sides, strict=True)):
-            own = counts[family[sides]].tolist()
-            if number in done and done[number][0] == own:
-                continue
-            settled = False
-            result = facets.trimmed(patch, own, densities[number]) if patch.trim else facets.grid(patch, *own[:2])[0]
+        pieces = []
+        for patch, sides, density in zip(topology.patches, topology.face_sides, densities, strict=True):
+            result = shared.facets(patch, tuple(counts[family[sides]].tolist()), density)
             if isinstance(result, list):
                 counts[family[sides[result]]] *= 2
             else:
-                done[number] = own, result
-        if settled:
-            return counts[family], [done[number][1] for number in range(len(done))]
+                pieces.append(result)
+        if len(pieces) == len(topology.patches):
+            return counts[family], pieces
     raise GeometryError("the triangles did not follow the outline of a trimmed face")
 
 
-def _faces(topology: Topology, steps: Indices, pieces: list[Facets]) -> tuple[Face, ...]:
+def _facets(patch: Patch, steps: tuple[int, ...], density: tuple[int, int]) -> Facets | list[int]:
+    """Return a patch's triangles for so many steps along its sides, or else the sides that need more."""
+    return facets.trimmed(patch, steps, density) if patch.trim else facets.grid(patch, *steps[:2])[0]
+
+
+def _points_and_normals(patch: Patch, piece: Facets) -> tuple[Array, Array]:
+    return patch.surface(*piece.uv.T), patch.normals(*inset(piece.uv).T)
+
+
+def _faces(topology: Topology, steps: Indices, pieces: list[Facets], shared: _Shared) -> tuple[Face, ...]:
     patches, edge_count = topology.patches, len(topology.edge_side)
-    normals = [patch.normals(*inset(piece.uv).T) for patch, piece in zip(patches, pieces, strict=True)]
+    points, normals = zip(*map(shared.points_and_normals, patches, pieces), strict=True)
     # Over the two faces of each edge: the sum of their normals at its middle, and how many of them work.
     bends, working = np.zeros((edge_count, 3)), np.zeros(edge_count)
     namesakes = {patch.name: np.zeros(edge_count, dtype=np.int8) for patch in patches}
@@ -168,7 +182,7 @@ def _faces(topology: Topology, steps: Indices, pieces: list[Facets]) -> tuple[Fa
             boundary[np.repeat(~(smooth[edges] & (alike[edges] == 2)).all(axis=0), own)]
             for alike in (namesakes[patch.name], working)
         )
-        faces.append(Face(patch, piece.uv, patch.surface(*piece.uv.T), normals[number], piece.triangles, drawn, ends))
+        faces.append(Face(patch, piece.uv, points[number], normals[number], piece.triangles, drawn, ends))
     return tuple(faces)
 
 

@@ -248,3 +248,11 @@ def test_hubs_whose_bores_differ_only_in_their_fits_are_two_parts():
     sheets = built(bore="30 H7", second_bore="30 P7")._solved.solution.manufacturing()
     fits = [fit.designation for name in ("hub", "second_hub") for fit in sheets[name].fits if fit.feature == "bore"]
     assert fits == ["H7", "P7"]
+
+
+def test_a_second_hub_that_shares_the_first_ones_trimmed_teeth_is_as_it_would_be_alone():
+    keys = {"crown": "hobbed", "misalignment": 1}
+    first, second = (built(**keys, second_bore=26)._solved.parts[name] for name in ("hub", "second_hub"))
+    assert {patch for patch in first.patches if patch.working} == {patch for patch in second.patches if patch.working}
+    alone = Coupling(**SMALL | keys, second_bore=26).build()._solved.parts["second_hub"]
+    assert np.array_equal(second.triangles(0.05).vertices, alone.triangles(0.05).vertices)
