@@ -81,16 +81,15 @@ class ToothCompliance:
 
         The teeth come one at a time, since the modes of all of them would not fit into the processor's cache.
         """
-        # The cosines of multiple angles are Chebyshev's polynomials of the first one's, which cost far less.
-        waves = chebyshev.basis((1 + np.cos(math.pi * (z / self.width + 0.5))) / 2, len(self._stress))
-        for terms, along in zip(self._terms(radius), waves, strict=True):
+        for terms, along in zip(self._terms(radius), self.waves(z, len(self._stress)), strict=True):
             modes = self._modes @ terms.T
             modes.reshape(-1, _TERMS, len(terms))[...] *= along.T[:, None]
             yield modes.T @ modes
 
     def waves(self, z: Array, count: int = BODY_WAVES) -> Array:
         """Return the (..., count) values of the first cosine waves at `z`, in mm from mid-face."""
-        return np.cos(math.pi * (z[..., None] / self.width + 0.5) * np.arange(count))
+        # The cosines of multiple angles are Chebyshev's polynomials of the first one's, which cost far less.
+        return chebyshev.basis((1 + np.cos(math.pi * (z / self.width + 0.5))) / 2, count)
 
     def body(self, count: int) -> Array:
         """Return what a force on the first of `count` evenly spaced teeth does to each, through the body.
