@@ -206,7 +206,8 @@ class Search:
             return (rung for rung in offered if rung != present or isinstance(present, FittedSize))
 
         if not isinstance(value, tuple) or len(value) != 2 or isinstance(value[0], tuple):
-            yield from rungs(value)
+            # A message gives None as "auto", which a key with a fixed default does not take.
+            yield from (self.defaults.get(key) if rung is None else rung for rung in rungs(value))
             return
         # Without a member, first each in turn and then both at once.
         for member in (1, 0) if refusal.member is None else (refusal.member,):

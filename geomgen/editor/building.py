@@ -43,10 +43,10 @@ class Builder:
         """Return whether the model is of an earlier design, with no solve under way to replace it."""
         return not self.is_current and self.status != "solving"
 
-    def build(self, text: str, path: Path) -> None:
+    def build(self, text: str, name: str) -> None:
         """Drop the solve that is under way, and solve this design in its place."""
         self._solver.cancel()
-        self._wanted = {"text": text, "path": str(path)}
+        self._wanted = {"text": text, "name": name}
         self._is_wanted.set()
         self.status, self.refusal, self.progress, self.warnings = "solving", None, None, []
         self.is_current = False

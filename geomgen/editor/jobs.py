@@ -1,6 +1,8 @@
-"""The work of a solver process. Each job takes plain data, and yields messages for the server."""
+"""The work of a solver process. Each job takes plain data, and yields messages for the server.
 
-import os
+A design comes as its text and its file's name. The jobs run in its folder, so messages name tables as the form does.
+"""
+
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -19,9 +21,9 @@ from geomgen.sizing.offer import cell, design_text
 from geomgen.view.instalments import instalments
 
 
-def rebuild(text: str, path: str) -> Iterator[Message]:
+def rebuild(text: str, name: str) -> Iterator[Message]:
     """Solve a design, and yield what the form and the page show of it."""
-    design = _design(text, Path(path))
+    design = _design(text, Path(name))
     model = design.build()
     about = {"worked_out": worked_out(design, model), "tables": tabled_parts(model), "parts": list(model.parts)}
     # The page itself says which analyses failed.
@@ -31,10 +33,10 @@ def rebuild(text: str, path: str) -> Iterator[Message]:
         yield Message("instalment", content=instalment)
 
 
-def download(text: str, path: str, format_name: str, part: str) -> Iterator[Message]:
+def download(text: str, name: str, format_name: str, part: str) -> Iterator[Message]:
     """Write a design in one format, and yield the file's name."""
-    model = _design(text, Path(path)).build()
-    yield Message("result", {"file": write_download(model, Path(path), format_name, part).name})
+    model = _design(text, Path(name)).build()
+    yield Message("result", {"file": write_download(model, Path(name), format_name, part).name})
 
 
 def size(kind: str, keys: Mapping[str, Any]) -> Iterator[Message]:
@@ -52,8 +54,8 @@ def _design(text: str, path: Path) -> Design:
     try:
         return design_from(parsed_keys(path, text).keys, path)
     except DesignError as error:
-        # The refusal stands at its field, and needs no file's name. A table is named as the field names it.
-        raise reworded(error, str(error).removeprefix(f"{path}: ").replace(f"{path.parent}{os.sep}", "")) from None
+        # The refusal stands at its field, and needs no file's name.
+        raise reworded(error, str(error).removeprefix(f"{path}: ")) from None
 
 
 JOBS: dict[str, Callable[..., Iterator[Message]]] = {job.__name__: job for job in (rebuild, download, size)}

@@ -5,6 +5,7 @@ A job is cancelled as Ctrl-C would cancel it, so the process keeps its imports a
 
 import _thread
 import contextvars
+import gc
 import json
 import os
 import signal
@@ -12,6 +13,7 @@ import sys
 import threading
 import traceback
 import warnings
+from contextlib import chdir
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import SimpleQueue
@@ -42,7 +44,7 @@ class _Job:
 
 
 class _Process:
-    """Its jobs read no file outside the `folder`."""
+    """Its jobs run in the `folder`, and read no file outside it."""
 
     def __init__(self, replies: BinaryIO, folder: Path) -> None:
         self._replies, self._folder = replies, folder
@@ -59,6 +61,10 @@ class _Process:
             contextvars.Context().run(self._do, job)
             job.over.set()
             self._send(Message("end"))
+            if not gc.get_freeze_count():
+                # The first job's imports stay for good. Searching them for garbage would delay some answers by 60 ms.
+                gc.collect()
+                gc.freeze()
 
     def _read_jobs(self) -> None:
         job = None
@@ -91,7 +97,7 @@ class _Process:
 
         self._activity = {}
         try:
-            with listening(self._hear), warnings.catch_warnings(), reading_within(self._folder):
+            with listening(self._hear), warnings.catch_warnings(), chdir(self._folder), reading_within(self._folder):
                 try:
                     self._interruptible = job
                     for message in JOBS[job.name](**job.arguments):

@@ -122,7 +122,7 @@ class Workbench:
         if self.draft:
             self._edits += 1
             self._table_times = self._times_of_tables()
-            self.builder.build(self.draft.text, self.draft.path)
+            self.builder.build(self.draft.text, self.draft.path.name)
             self._changed()
 
     def cancel(self) -> None:
@@ -133,7 +133,7 @@ class Workbench:
         """Write the draft in a format, and return the file's name and folder, with any warnings."""
         text, path = self._draft.text, self._draft.path
         result = await self.errands.run(
-            "Writing the download", "download", text=text, path=str(path), format_name=format_name, part=part
+            "Writing the download", "download", text=text, name=path.name, format_name=format_name, part=part
         )
         self.downloads[result["file"]] = output_folder(path) / result["file"]
         return result | {"folder": str(output_folder(path).relative_to(path.parent))}
