@@ -145,7 +145,7 @@ def test_two_materials_press_as_hertz_says():
     contacts = {}
     for name, changes in cases.items():
         design = GearPair(**keys | changes)
-        contacts[name] = design._loads(design._meshed()[0]).pair.at(0.05, 0.05 if changes else 2)[1]
+        contacts[name] = design._loads(design._meshed()[0]).pair.at(0.05, 0.05 if changes else 2)
     mixed = contacts["mixed"]
     both = Material().with_mate(Material(**plastic))
     assert mixed.pressures == approx(hertz.strip(mixed.cells.curvature, mixed.line_loads, both)[1])
