@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from geomgen.design.solution import Solution
 
 _COLOURS = ((0.85, 0.62, 0.28), (0.44, 0.56, 0.70), (0.52, 0.68, 0.50), (0.76, 0.44, 0.40), (0.62, 0.62, 0.66))
-_FE_SUFFIXES = (".inp", ".bdf", ".msh", ".vtu")
+FE_SUFFIXES = (".inp", ".bdf", ".msh", ".vtu")
 _VIEW_SUFFIXES = (".html", ".htm", ".png")
 
 
@@ -102,7 +102,7 @@ class Part:
 
             return write(alone(self._solved), path)
         design = self._design or alone(self._solved)
-        if path.suffix.lower() in _FE_SUFFIXES:
+        if path.suffix.lower() in FE_SUFFIXES:
             from geomgen.fea.meshing import mesh_part, write_mesh
 
             mesh = mesh_part(design, self.name).mesh

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from geomgen.errors import DesignError
 from geomgen.formats.options import FORMATS, known_parts
-from geomgen.model import Model
+from geomgen.model import FE_SUFFIXES, Model
 from geomgen.staging import staged
 
-_FE_MESHES = ("inp", "bdf", "msh", "vtu")
+_FE_MESHES = tuple(suffix.removeprefix(".") for suffix in FE_SUFFIXES)
 _OF_THE_WHOLE = ("rexs", "html", "png", "json")
 _TITLES = {
     "step": "STEP solids",

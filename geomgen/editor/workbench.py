@@ -98,12 +98,15 @@ class Workbench:
         self.rebuild()
 
     def type_in(self, path: str, texts: Sequence[str], gesture: str) -> None:
-        if (field := self.form().field_at(path)) is None:
-            raise DesignError(f"{path}: the form has no such field.", path)
-        self.change(field.changes(texts), gesture)
-
-    def change(self, changes: Changes, gesture: str = "") -> None:
         form = self.form()
+        if (field := form.field_at(path)) is None:
+            raise DesignError(f"{path}: the form has no such field.", path)
+        self._change(form, field.changes(texts), gesture)
+
+    def change(self, changes: Changes) -> None:
+        self._change(self.form(), changes, gesture="")
+
+    def _change(self, form: Section, changes: Changes, gesture: str) -> None:
         with self.editing() as draft:
             draft.change(changes, lambda path: field.comment if (field := form.field_at(path)) else "", gesture)
 

@@ -103,12 +103,16 @@ def _toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
-        return tomllib.loads(valid_toml(text))
+        return tomllib.loads(_with_quotes(text))
 
 
 def valid_toml(text: str) -> str:
     """Return the text with the quotes that TOML wants and people leave off. Its comments and valid lines stay."""
-    return text if _is_valid(text) else "\n".join(map(_mended, text.split("\n")))
+    return text if _is_valid(text) else _with_quotes(text)
+
+
+def _with_quotes(text: str) -> str:
+    return "\n".join(map(_mended, text.split("\n")))
 
 
 def _is_valid(text: str) -> bool:
