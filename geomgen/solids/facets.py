@@ -17,6 +17,7 @@ from geomgen.geometry.polygons import signed_area
 # However small the part, a chord turns through at most about 23°, so that it keeps its look.
 _SAG_PER_CHORD = 0.05
 _NO_AREA = 1e-12  # mm²
+_FLAT = 1e-12  # a triangle's area, in cells
 _FEW_CELLS = 32
 _CELL = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 _CLEARANCE = 0.75  # in cells, between the points inside a trimmed face and those on its outline
@@ -160,11 +161,14 @@ def trimmed(patch: Patch, counts: Sequence[int], density: tuple[int, int]) -> Fa
     # A small face needs no points inside, and then its sides can be forced on the triangles as they are.
     if not len(lattice) and region.is_valid:
         triangles, areas = _numbered_triangles(shapely.constrained_delaunay_triangles(region))
-        if len(triangles) == due and areas.min() >= 1e-12:
+        if len(triangles) == due and areas.min() >= _FLAT:
             return Facets(outline / density, triangles)
     points = np.concatenate([outline, lattice])
     triangles = _delaunay(points, reach=max(density))
     triangles = triangles[shapely.contains_xy(region, *points[triangles].mean(axis=1).T)]
+    if len(triangles) > due:
+        # Three points of a straight, slanting side can make a flat triangle outside, which rounding puts inside.
+        triangles = triangles[signed_area(points[triangles]) >= _FLAT]
 
     starts, following = np.arange(len(outline)), np.concatenate([np.roll(ring, -1) for ring in rings])
     found = triangles * len(points) + triangles[:, [1, 2, 0]]
